@@ -1,0 +1,177 @@
+"""The one way from statements to a valid model."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from asm.model.catalogue import MIN_CUT_ORDER, REQUIRABLE
+from asm.model.data import DataReader
+from asm.model.diagnostics import Findings, Span, listing
+from asm.model.errors import MAX_VERTICES, LimitError, ModelError
+from asm.model.graphs import is_cycle, strong_components
+from asm.model.scheme import Model, Resolved
+from asm.model.statements import (
+    Arcs,
+    Criterion,
+    ElementType,
+    Mission,
+    Parameter,
+    Requirement,
+    Statement,
+    Title,
+    Vertex,
+)
+from asm.model.structure import Declared, Parameters, connect
+from asm.model.values import PLAIN, TIME, UNITS, Quantity, Value, evaluate, measure_in
+
+Named = TypeVar("Named", bound=Parameter | ElementType | Vertex | Criterion)
+Single = TypeVar("Single", Title, Mission)
+
+
+def assemble(
+    statements: Iterable[Statement],
+    findings: Findings,
+    file: str | None = None,
+    end: Span | None = None,
+) -> Model:
+    """The model, or a ModelError with every mistake. `end` is where a missing line would go."""
+    groups: dict[type, list[Any]] = defaultdict(list)
+    named: list[Vertex | Criterion] = []
+    for statement in statements:
+        groups[type(statement)].append(statement)
+        if isinstance(statement, Vertex | Criterion):
+            named.append(statement)
+    check_vertex_count(len(groups[Vertex]))
+
+    parameters = _parameters(_by_name(groups[Parameter], findings), findings)
+    title = _at_most_one(groups[Title], "model", findings)
+    mission = _at_most_one(groups[Mission], "mission", findings)
+    time = mission and _mission_time(mission, parameters, findings)
+    reader = DataReader(_by_name(groups[ElementType], findings), parameters, findings)
+    elements = [reader.element(v) for v in groups[Vertex] if v.kind in ("element", "event")]
+    declared = _by_name(named, findings)
+    if not groups[Criterion] and not findings.excused & {"criterion", "hazard"}:
+        example = named[-1].name if named else "a & b"
+        help = f"say what success means, as in `criterion works = {example}`"
+        findings.error(end, "no-criterion", "the model has no criterion or hazard", help)
+    limits = [_limit(item, declared, parameters, findings) for item in groups[Requirement]]
+    conditions = connect(declared, groups[Arcs], parameters, findings)
+    if findings.failed:
+        raise ModelError(findings.in_order())
+
+    resolved = Resolved(
+        time, parameters, tuple(filter(None, elements)), declared, conditions, tuple(limits)
+    )
+    return Model(
+        title=title.text if title else None,
+        mission=mission,
+        parameters=tuple(groups[Parameter]),
+        types=tuple(groups[ElementType]),
+        vertices=tuple(groups[Vertex]),
+        arcs=tuple(groups[Arcs]),
+        criteria=tuple(groups[Criterion]),
+        requirements=tuple(groups[Requirement]),
+        file=file,
+        warnings=findings.in_order(),
+        resolved=resolved,
+    )
+
+
+def check_vertex_count(count: int) -> None:
+    if count > MAX_VERTICES:
+        message = f"the model is over the limit of {MAX_VERTICES:,} vertices; split it into parts"
+        raise LimitError(message, "vertices", MAX_VERTICES)
+
+
+def with_parameters(model: Model, values: Mapping[str, Value]) -> Model:
+    """The model with other values for some of its parameters."""
+    findings = Findings()
+    for name, value in values.items():
+        old = model.resolved.parameters[name]
+        assert old is not None
+        measure_in(old.dimension, f"`{name}`", value, model.resolved.parameters, findings)
+    if findings.failed:
+        raise ModelError(findings.in_order())
+    parameters = tuple(replace(p, value=values.get(p.name, p.value)) for p in model.parameters)
+    changed = assemble(replace(model, parameters=parameters).statements(), findings, model.file)
+    return replace(changed, warnings=tuple(dict.fromkeys(model.warnings + changed.warnings)))
+
+
+def _by_name(items: Sequence[Named], findings: Findings) -> dict[str, Named]:
+    table: dict[str, Named] = {}
+    for item in items:
+        if item.name in table:
+            message = (
+                f"`{item.name}` is declared twice{_first_at(table[item.name].span, item.span)}"
+            )
+            findings.error(item.span, "duplicate-name", message, "rename or remove one of them")
+        else:
+            table[item.name] = item
+    return table
+
+
+def _at_most_one(items: Sequence[Single], word: str, findings: Findings) -> Single | None:
+    for item in items[1:]:
+        message = f"`{word}` is given twice{_first_at(items[0].span, item.span)}"
+        findings.error(item.span, "duplicate-statement", message, "remove one of them")
+    return items[0] if items else None
+
+
+def _first_at(first: Span | None, second: Span | None) -> str:
+    if first is None or second is None:
+        return ""
+    elsewhere = "" if first.source is second.source else f" of {first.source.name}"
+    return f"; the first is on line {first.line}{elsewhere}"
+
+
+def _parameters(table: dict[str, Parameter], findings: Findings) -> dict[str, Quantity | None]:
+    values: dict[str, Quantity | None] = dict.fromkeys(table)
+
+    def inputs(name: str) -> list[str]:
+        return [ref.name for ref in table[name].value.refs() if ref.name in table]
+
+    for component in strong_components(table, inputs):
+        first = table[component[0]]
+        if is_cycle(component, inputs):
+            message = f"the parameter is defined through itself: {listing(component)}"
+            findings.error(first.span, "circular-definition", message, "give one a plain value")
+        else:
+            values[first.name] = evaluate(first.value, values, findings)
+        if first.name.lower() in UNITS:
+            message = f"`{first.name}` is also a unit, and means the unit in `1 / {first.name}`"
+            help = f"rename the parameter, or write `1 / ({first.name})` to divide by it"
+            findings.warn(first.span, "parameter-like-unit", message, help)
+    return values
+
+
+def _mission_time(mission: Mission, parameters: Parameters, findings: Findings) -> float | None:
+    time = measure_in(TIME, "the mission", mission.time, parameters, findings)
+    if time is not None and time < 0:
+        message = "the mission time is negative"
+        findings.error(mission.time.span, "out-of-range", message, "give a time of zero or more")
+    return None if time is None else float(time)
+
+
+def _limit(
+    requirement: Requirement, declared: Declared, parameters: Parameters, findings: Findings
+) -> Fraction:
+    ref, name = requirement.criterion, requirement.measure
+    if not isinstance(declared.get(ref.name), Criterion):
+        criteria = [item.name for item in declared.values() if isinstance(item, Criterion)]
+        help = f"a requirement is on a criterion or hazard: {listing(criteria) or 'declare one'}"
+        findings.unknown(ref.span, "criterion", ref.name, criteria, help)
+    if (measure := REQUIRABLE.get(name)) is None:
+        help = f"the measures are {', '.join(REQUIRABLE)}"
+        findings.unknown(requirement.span, "measure", name, REQUIRABLE, help)
+        return Fraction(0)
+    limit = measure_in(measure.dimension, f"`{name}`", requirement.limit, parameters, findings)
+    probability = measure.dimension == PLAIN and name != MIN_CUT_ORDER
+    if limit is not None and (limit < 0 or (probability and limit > 1)):
+        allowed = "from 0 to 1" if probability else "of zero or more"
+        message = f"`{name}` can never be {float(limit):.12g}"
+        findings.error(requirement.limit.span, "out-of-range", message, f"give a limit {allowed}")
+    return limit or Fraction(0)

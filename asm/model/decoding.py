@@ -1,0 +1,111 @@
+"""Files as people save them, turned into clean text."""
+
+from __future__ import annotations
+
+import codecs
+import re
+import unicodedata
+from pathlib import Path
+
+from asm.model.diagnostics import Diagnostic, Source
+from asm.model.errors import MAX_FILE_BYTES, LimitError, ModelError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']""")
+_LINE_ENDS = re.compile("\r+\n|[\r\x85\u2028\u2029]")
+_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\xad]|\x1a$")
+
+
+def read_source(path: Path) -> Source:
+    """The text of a file, whatever its encoding and line ends."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        reason = "it is a folder" if isinstance(error, IsADirectoryError) else describe(error)
+        help = "give the path of a file that exists and may be read"
+        raise _refusal(
+            str(path), "unreadable-file", f"cannot read the file: {reason}", help
+        ) from None
+    _check_size(str(path), len(data))
+    return clean_source(str(path), _decode(str(path), data))
+
+
+def describe(error: Exception) -> str:
+    """The system's reason for a failure, without its number."""
+    return str(getattr(error, "strerror", None) or error).lower()
+
+
+def clean_source(name: str, text: str) -> Source:
+    """Text with one kind of line end, one kind of space and composed letters."""
+    _check_size(name, len(text))
+    text = _LINE_ENDS.sub("\n", _INVISIBLE.sub("", text))
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _SPACES.sub(" ", text))
+    return Source(name, text)
+
+
+def _check_size(name: str, size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        message = (
+            f"{name} is over the limit of {MAX_FILE_BYTES // 10**6} MB a file; split the model"
+        )
+        raise LimitError(message, "file_size", MAX_FILE_BYTES)
+
+
+def _decode(name: str, data: bytes) -> str:
+    for encoding in _encodings(data):
+        try:
+            text = data.decode(encoding)
+        except (UnicodeError, LookupError):
+            continue
+        if "\x00" not in text:
+            return text
+    raise _refusal(name, "not-text", "the file is not text", "save it as plain text in UTF-8")
+
+
+def _encodings(data: bytes) -> list[str]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return [encoding]
+    head = data[:4096]
+    if head.count(0) > len(head) // 16:
+        return ["utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"]
+    # Valid UTF-8 outranks a declaration: editors re-encode a file and leave that line alone.
+    declared = _DECLARED.match(head)
+    stated = [declared[1].decode()] if declared else []
+    stated = [name for name in stated if not name.lower().startswith(("utf", "unicode", "ucs"))]
+    return ["utf-8", *stated, *_code_pages(data)]
+
+
+def _code_pages(data: bytes) -> list[str]:
+    """Windows-1251 and 1252, likelier first.
+
+    Russian words are runs of high bytes, while a Western word has one or two among ASCII letters.
+    General detectors need far more text than the few labels of a model.
+    """
+    if data.isascii():
+        return []
+    words = re.findall(rb"[A-Za-z\xc0-\xff]+", data[:1_000_000])
+    cyrillic = western = 0
+    for word in words:
+        high = sum(byte > 127 for byte in word)
+        if high == len(word):
+            cyrillic += high > 1 or word == b"\xf7"  # the unit `ч`
+        elif high:
+            western += 1
+    return (
+        ["cp1251", "cp1252"]
+        if cyrillic > western or cyrillic == western > 0
+        else ["cp1252", "cp1251"]
+    )
+
+
+def _refusal(name: str, code: str, message: str, help: str) -> ModelError:
+    return ModelError([Diagnostic("error", code, message, help, name)])

@@ -1,0 +1,165 @@
+"""Places in a model's text, and messages about them."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from bisect import bisect_right
+from collections.abc import Collection, Sequence
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+Severity = Literal["error", "warning"]
+
+_LOOK_ALIKES = str.maketrans("аеіорсухАВЕКМНОРСТУХ", "aeiopcyxABEKMHOPCTYX")
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+_EXCERPT = 120
+# A suggestion scans every name, so a file with thousands of mistakes gets only the first ones.
+_SUGGESTIONS = 25
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A named text whose lines end in a line feed."""
+
+    name: str
+    text: str
+
+    @cached_property
+    def line_starts(self) -> list[int]:
+        return [0, *(match.end() for match in re.finditer("\n", self.text))]
+
+
+class Span(NamedTuple):
+    """A run of characters in a source."""
+
+    source: Source
+    start: int
+    end: int
+
+    @property
+    def line(self) -> int:
+        return bisect_right(self.source.line_starts, self.start)
+
+    @property
+    def text(self) -> str:
+        return self.source.text[self.start : self.end]
+
+    def through(self, last: Span) -> Span:
+        return Span(self.source, self.start, last.end)
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    """One mistake or doubt, with its place and a way to fix it.
+
+    Lines and columns count from 1, and are None where the input was not text.
+    """
+
+    severity: Severity
+    code: str
+    message: str
+    help: str
+    file: str | None = None
+    line: int | None = None
+    column: int | None = None
+    length: int = 0
+    source_line: str = ""
+
+    @classmethod
+    def at(
+        cls, span: Span | None, code: str, message: str, help: str, severity: Severity = "error"
+    ) -> Diagnostic:
+        if span is None:
+            return cls(severity, code, message, help)
+        source, line = span.source, span.line
+        begin = source.line_starts[line - 1]
+        stop = source.line_starts[line] - 1 if line < len(source.line_starts) else len(source.text)
+        length = max(1, min(span.end, stop) - span.start)
+        column = span.start - begin + 1
+        # Cut well after the place: an XML file may be one line of many megabytes.
+        text = source.text[begin : min(stop, span.start + 1000)]
+        return cls(severity, code, message, help, source.name, line, column, length, text)
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def __str__(self) -> str:
+        lines = [f"{self.severity}[{self.code}]: {self.message}"]
+        margin = " " * len(str(self.line or 0))
+        if self.line is not None and self.column is not None:
+            skip = self.column - 1 - _EXCERPT // 2 if self.column > _EXCERPT else 0
+            shown = self.source_line[skip : skip + 2 * _EXCERPT]
+            offset = self.column - 1 - skip
+            marks = "^" * max(1, min(self.length, len(shown) - offset))
+            lines += [
+                f"{margin}--> {self.file}:{self.line}:{self.column}",
+                f"{margin} |",
+                f"{self.line} | {shown}",
+                f"{margin} | {' ' * offset}{marks}",
+            ]
+        elif self.file is not None:
+            lines.append(f"{margin}--> {self.file}")
+        lines.append(f"{margin} = help: {self.help}")
+        return "\n".join(printable(line) for line in lines)
+
+
+class Findings:
+    """Collects the diagnostics of one reading, so that all are reported together."""
+
+    def __init__(self) -> None:
+        self._found: dict[Diagnostic, None] = {}
+        self._suggested = 0
+        self.failed = False
+        # Names in statements that could not be read: calling them unknown would only add noise.
+        self.excused: set[str] = set()
+
+    def error(self, span: Span | None, code: str, message: str, help: str) -> None:
+        self.failed = True
+        if len(self._found) < 1000:
+            self._found[Diagnostic.at(span, code, message, help)] = None
+
+    def warn(self, span: Span | None, code: str, message: str, help: str) -> None:
+        if len(self._found) < 900:
+            self._found[Diagnostic.at(span, code, message, help, "warning")] = None
+
+    def unknown(
+        self, span: Span | None, what: str, name: str, known: Collection[str], help: str
+    ) -> None:
+        """Report a name that nothing declares, with the near one if there is one."""
+        if name in self.excused:
+            self.failed = True
+            return
+        self._suggested += 1
+        near = suggest(name, known) if self._suggested <= _SUGGESTIONS else None
+        self.error(span, f"unknown-{what}", f"unknown {what} `{name}`", near or help)
+
+    def in_order(self) -> tuple[Diagnostic, ...]:
+        return tuple(sorted(self._found, key=lambda d: (d.file or "", d.line or 0, d.column or 0)))
+
+
+def printable(text: str) -> str:
+    """The text without characters that would steer a terminal."""
+    return _CONTROLS.sub(" ", text)
+
+
+def suggest(name: str, known: Collection[str]) -> str | None:
+    """Advice that names the known word nearest to a mistyped one."""
+    latin = name.translate(_LOOK_ALIKES)
+    for other in known:
+        if other != name and other.translate(_LOOK_ALIKES) == latin:
+            ours, theirs = next((a, b) for a, b in zip(name, other, strict=True) if a != b)
+            word, letter = (other, theirs) if ours.isascii() else (name, ours)
+            return f"did you mean `{other}`? The `{letter}` in `{word}` is Cyrillic but looks Latin"
+    folded = {other.casefold(): other for other in known if other[:1] == name[:1]}
+    if len(known) < 5000:
+        folded = {other.casefold(): other for other in known}
+    near = difflib.get_close_matches(name.casefold()[:100], list(folded)[:5000], n=1)
+    return f"did you mean `{folded[near[0]]}`?" if near else None
+
+
+def listing(names: Sequence[str], most: int = 8) -> str:
+    """Names for a message, cut short where there are many."""
+    shown = ", ".join(f"`{name}`" for name in names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

@@ -1,0 +1,63 @@
+"""Logical expressions, kept flat so that nothing recurses on their depth."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeVar
+
+from asm.model.values import Ref, Value
+
+T = TypeVar("T")
+Operator = Literal["true", "false", "not", "and", "or", "xor", "atleast"]
+
+
+@dataclass(frozen=True, slots=True)
+class Gate:
+    """An operator over the last `count` results; `atleast` has a threshold and maybe weights."""
+
+    operator: Operator
+    count: int
+    threshold: Value | None = None
+    weights: tuple[Value, ...] = ()
+
+
+NOT = Gate("not", 1)
+Step = Ref | Gate
+
+
+@dataclass(frozen=True, slots=True)
+class Expression:
+    """Names and gates in postfix order."""
+
+    steps: tuple[Step, ...]
+
+    def refs(self) -> Iterator[Ref]:
+        return (step for step in self.steps if isinstance(step, Ref))
+
+    def fold(self, leaf: Callable[[Ref], T], gate: Callable[[Gate, list[T]], T]) -> T:
+        """Evaluate from the names up."""
+        stack: list[T] = []
+        for step in self.steps:
+            if isinstance(step, Ref):
+                stack.append(leaf(step))
+            else:
+                cut = len(stack) - step.count
+                stack[cut:] = [gate(step, stack[cut:])]
+        return stack[0]
+
+    def inverted_refs(self) -> Iterator[Ref]:
+        """The names that stand under a `not` or an `xor`."""
+        above = [False]
+        for step in reversed(self.steps):
+            inverted = above.pop()
+            if isinstance(step, Gate):
+                above += [inverted or step.operator in ("not", "xor")] * step.count
+            elif inverted:
+                yield step
+
+
+def joined(operator: Operator, operands: Sequence[Sequence[Step]]) -> list[Step]:
+    """The steps of an `and`, `or` or `xor`; a single operand stands for itself."""
+    steps = [step for operand in operands for step in operand]
+    return steps if len(operands) == 1 else [*steps, Gate(operator, len(operands))]

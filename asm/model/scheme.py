@@ -1,0 +1,95 @@
+"""A valid model."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from asm.model.diagnostics import Diagnostic
+from asm.model.expressions import Expression
+from asm.model.laws import Law
+from asm.model.statements import (
+    Arcs,
+    Criterion,
+    ElementType,
+    Mission,
+    Parameter,
+    Requirement,
+    Statement,
+    Title,
+    Vertex,
+)
+from asm.model.values import Quantity
+
+
+class Element(NamedTuple):
+    """A variable of the model: an element or an event."""
+
+    vertex: Vertex
+    label: str
+    law: Law
+
+
+@dataclass(frozen=True)
+class Resolved:
+    """What validation worked out. Nothing changes it afterwards."""
+
+    time: float | None
+    parameters: Mapping[str, Quantity | None]
+    elements: tuple[Element, ...]
+    declared: Mapping[str, Vertex | Criterion]
+    # The supply of each vertex that has one, from arcs or `needs`, and each criterion's expression.
+    conditions: Mapping[str, Expression]
+    limits: tuple[Fraction, ...]
+
+    def inputs(self, name: str) -> list[str]:
+        """The vertices and criteria that one depends on directly."""
+        condition = self.conditions.get(name)
+        return [ref.name for ref in condition.refs()] if condition else []
+
+
+@dataclass(frozen=True, repr=False)
+class Model:
+    """A scheme with its criteria: immutable, picklable, and equal to one that says the same.
+
+    The public attributes are `title`, `file`, `time`, `element_names`, `criterion_names` and
+    `warnings`.
+    """
+
+    title: str | None
+    mission: Mission | None
+    parameters: tuple[Parameter, ...]
+    types: tuple[ElementType, ...]
+    vertices: tuple[Vertex, ...]
+    arcs: tuple[Arcs, ...]
+    criteria: tuple[Criterion, ...]
+    requirements: tuple[Requirement, ...]
+    file: str | None = field(compare=False)
+    warnings: tuple[Diagnostic, ...] = field(compare=False)
+    resolved: Resolved = field(compare=False)
+
+    @property
+    def time(self) -> float | None:
+        """The mission time in hours."""
+        return self.resolved.time
+
+    @property
+    def element_names(self) -> tuple[str, ...]:
+        """Elements and events, in the order of their declaration."""
+        return tuple(element.vertex.name for element in self.resolved.elements)
+
+    @property
+    def criterion_names(self) -> tuple[str, ...]:
+        """Criteria and hazards, in the order of their declaration."""
+        return tuple(criterion.name for criterion in self.criteria)
+
+    def statements(self) -> list[Statement]:
+        head: list[Any] = [self.title is not None and Title(self.title), self.mission]
+        scheme: tuple[Statement, ...] = (*self.parameters, *self.types, *self.vertices, *self.arcs)
+        return [*filter(None, head), *scheme, *self.criteria, *self.requirements]
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.resolved.elements)} elements, {len(self.criteria)} criteria"
+        return f"<Model {self.title or self.file or 'untitled'}: {sizes}>"

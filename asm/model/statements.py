@@ -1,0 +1,99 @@
+"""What a model says, whichever format it came from. Places do not count in comparisons."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from asm.model.diagnostics import Span
+from asm.model.expressions import Expression
+from asm.model.values import Ref, Value
+
+VertexKind = Literal["element", "event", "fictive", "copy"]
+CriterionKind = Literal["criterion", "hazard"]
+Comparison = Literal["<", "<=", ">", ">="]
+
+
+@dataclass(frozen=True, slots=True)
+class Placed:
+    span: Span | None = field(default=None, compare=False, repr=False, kw_only=True)
+
+
+@dataclass(frozen=True, slots=True)
+class Title(Placed):
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Mission(Placed):
+    time: Value
+
+
+@dataclass(frozen=True, slots=True)
+class Parameter(Placed):
+    name: str
+    value: Value
+
+
+@dataclass(frozen=True, slots=True)
+class Setting(Placed):
+    key: str
+    value: Value
+
+
+Data = tuple[Ref | Setting, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class ElementType(Placed):
+    name: str
+    label: str
+    data: Data
+
+
+@dataclass(frozen=True, slots=True)
+class Vertex(Placed):
+    """Elements and events have `data`, and a copy has an `original`."""
+
+    name: str
+    kind: VertexKind
+    label: str = ""
+    data: Data = ()
+    original: Ref | None = None
+    needs: Expression | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Output:
+    """A vertex's direct or inverse output."""
+
+    vertex: Ref
+    inverse: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Arcs(Placed):
+    """An arc from each source to each target."""
+
+    sources: tuple[Output, ...]
+    targets: tuple[Ref, ...]
+    conjunctive: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Criterion(Placed):
+    name: str
+    kind: CriterionKind
+    label: str
+    expression: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class Requirement(Placed):
+    measure: str
+    criterion: Ref
+    comparison: Comparison
+    limit: Value
+
+
+Statement = Title | Mission | Parameter | ElementType | Vertex | Arcs | Criterion | Requirement

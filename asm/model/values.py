@@ -1,0 +1,196 @@
+"""Values: numbers, units, parameters and arithmetic, with dimensions checked."""
+
+from __future__ import annotations
+
+import operator
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple
+
+from asm.model.diagnostics import Findings, Span
+
+# A dimension is a power of time.
+PLAIN, TIME, RATE = 0, 1, -1
+HOURS_A_YEAR = 8760
+
+
+class Quantity(NamedTuple):
+    """An exact amount in hours to the power `dimension`."""
+
+    amount: Fraction
+    dimension: int
+
+
+_TIMES = {
+    "s sec second seconds с сек": Fraction(1, 3600),
+    "min minute minutes мин": Fraction(1, 60),
+    "h hr hour hours ч час часа часов": Fraction(1),
+    "day days сут": Fraction(24),
+    "week weeks": Fraction(168),
+    "month months мес": Fraction(730),
+    "year years год года лет": Fraction(HOURS_A_YEAR),
+}
+UNITS = {name: Quantity(size, TIME) for names, size in _TIMES.items() for name in names.split()}
+UNITS |= {"fit": Quantity(Fraction(1, 10**9), RATE), "%": Quantity(Fraction(1, 100), PLAIN)}
+
+_ARITHMETIC = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "unit": operator.mul,
+    "/": operator.truediv,
+}
+_DECIMAL = re.compile(r"[+-]?(\d{1,400}\.?\d{0,400}|\.\d{1,400})([eE][+-]?0*\d{1,3})?", re.ASCII)
+_SMALLEST, _LARGEST = Fraction(1, 10**300), Fraction(10**300)
+
+
+@dataclass(frozen=True, slots=True)
+class Ref:
+    """A use of a name."""
+
+    name: str
+    span: Span | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Unit:
+    """A word that can only be a unit, as after a number."""
+
+    name: str
+    span: Span | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Value:
+    """Arithmetic in postfix order; the operators are + - * /, `negate`, and `unit` for `12 h`."""
+
+    steps: tuple[Fraction | Ref | Unit | str, ...]
+    span: Span | None = field(default=None, compare=False, repr=False)
+
+    @classmethod
+    def of(cls, amount: Fraction, dimension: int = PLAIN, span: Span | None = None) -> Value:
+        """A constant in hours to the power `dimension`."""
+        steps: list[Fraction | Ref | Unit | str] = [abs(amount), *["negate"] * (amount < 0)]
+        steps += [Unit("h"), "unit" if dimension > 0 else "/"] * abs(dimension)
+        return cls(tuple(steps), span)
+
+    def refs(self) -> Iterator[Ref]:
+        return (step for step in self.steps if isinstance(step, Ref))
+
+
+def decimal(text: str) -> Fraction | None:
+    """The exact value of a decimal numeral, or None if it is not one of a sane size."""
+    return Fraction(text) if _DECIMAL.fullmatch(text) else None
+
+
+def evaluate(
+    value: Value, parameters: Mapping[str, Quantity | None], findings: Findings
+) -> Quantity | None:
+    """The value, or None once its mistake is reported. A parameter that is None has had its own."""
+    stack: list[Quantity | None] = []
+    for step in value.steps:
+        if isinstance(step, Ref | Unit):
+            stack.append(_look_up(step, parameters, findings))
+        elif not isinstance(step, str):
+            stack.append(Quantity(step, PLAIN))
+        elif step == "negate":
+            top = stack.pop()
+            stack.append(top and Quantity(-top.amount, top.dimension))
+        else:
+            right, left = stack.pop(), stack.pop()
+            stack.append(left and right and _combine(step, left, right, value.span, findings))
+    return stack[0] and _representable(stack[0], value.span, findings)
+
+
+def measure_in(
+    dimension: int,
+    what: str,
+    value: Value,
+    parameters: Mapping[str, Quantity | None],
+    findings: Findings,
+) -> Fraction | None:
+    """The amount of a value that must have the given dimension."""
+    quantity = evaluate(value, parameters, findings)
+    if quantity is None:
+        return None
+    if quantity.dimension == dimension:
+        return quantity.amount
+    text = (
+        value.span.text if value.span and len(value.steps) == 1 else f"{float(quantity.amount):g}"
+    )
+    if quantity.dimension == PLAIN:
+        fix = f"`{text} h` or `{text} years`"
+        if dimension != TIME:
+            fix = f"`{text} / h`, `{text} / year` or `{text} FIT`"
+        message = f"{what} is {kind_of(dimension)} and needs a unit"
+        findings.error(
+            value.span, "missing-unit", message, f"write {fix}, as the data sheet has it"
+        )
+    else:
+        example = {PLAIN: "0.9", TIME: "100 h"}.get(dimension, "5e-4 / h")
+        message = f"{what} is {kind_of(dimension)}, but this is {kind_of(quantity.dimension)}"
+        findings.error(value.span, "wrong-dimension", message, f"write it like `{example}`")
+    return None
+
+
+def kind_of(dimension: int) -> str:
+    names = {PLAIN: "a plain number", TIME: "a time", RATE: "a rate"}
+    return names.get(dimension, f"a time to the power {dimension}")
+
+
+def _look_up(
+    word: Ref | Unit, parameters: Mapping[str, Quantity | None], findings: Findings
+) -> Quantity | None:
+    if isinstance(word, Ref) and word.name in parameters:
+        return parameters[word.name]
+    if unit := UNITS.get(word.name.lower()):
+        return unit
+    if isinstance(word, Unit):
+        help = "use s, min, h, days, weeks, months, years or FIT"
+        findings.unknown(word.span, "unit", word.name, UNITS, help)
+    else:
+        help = f"declare it: `param {word.name} = ...`"
+        findings.unknown(word.span, "parameter", word.name, [*parameters, *UNITS], help)
+    return None
+
+
+def _combine(
+    sign: str, left: Quantity, right: Quantity, span: Span | None, findings: Findings
+) -> Quantity | None:
+    if sign in ("+", "-"):
+        dimension = left.dimension
+        if dimension != right.dimension:
+            message = f"`{sign}` joins {kind_of(dimension)} and {kind_of(right.dimension)}"
+            findings.error(
+                span, "wrong-dimension", message, "give both sides the same kind of unit"
+            )
+            return None
+    elif sign == "/":
+        dimension = left.dimension - right.dimension
+        if not right.amount:
+            findings.error(span, "out-of-range", "division by zero", "change the divisor")
+            return None
+    else:
+        dimension = left.dimension + right.dimension
+    if abs(dimension) > 8:
+        findings.error(span, "wrong-dimension", "units pile up here", "check the units")
+        return None
+    amount = _ARITHMETIC[sign](left.amount, right.amount)
+    return _representable(Quantity(amount, dimension), span, findings)
+
+
+def _representable(quantity: Quantity, span: Span | None, findings: Findings) -> Quantity | None:
+    amount = quantity.amount
+    if amount.numerator.bit_length() + amount.denominator.bit_length() < 900:
+        return quantity
+    if not _SMALLEST <= abs(amount) <= _LARGEST:
+        message = "the number is too large or too small to compute with"
+        findings.error(span, "out-of-range", message, "keep it between 1e-300 and 1e300")
+        return None
+    # Repeated products would otherwise double the digits each time.
+    scale = 1 << 2200
+    if amount.denominator > scale:
+        return Quantity(Fraction(round(amount * scale), scale), quantity.dimension)
+    return quantity

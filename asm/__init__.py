@@ -1,0 +1,51 @@
+"""Exact logico-probabilistic reliability analysis.
+
+The names here are the whole public interface; every submodule is private. They are imported on
+first use, so that `import asm` and `asm --help` do not wait for NumPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from asm.analysis.loading import load as load
+    from asm.analysis.loading import loads as loads
+    from asm.analysis.solving import solve as solve
+    from asm.analysis.system import System as System
+    from asm.logic.budget import Progress as Progress
+    from asm.measures.results import Contribution as Contribution
+    from asm.measures.results import CriterionResult as CriterionResult
+    from asm.measures.results import ElementResult as ElementResult
+    from asm.measures.results import RequirementResult as RequirementResult
+    from asm.measures.results import Result as Result
+    from asm.model.diagnostics import Diagnostic as Diagnostic
+    from asm.model.errors import AsmError as AsmError
+    from asm.model.errors import Cancelled as Cancelled
+    from asm.model.errors import LimitError as LimitError
+    from asm.model.errors import ModelError as ModelError
+    from asm.model.errors import UsageError as UsageError
+    from asm.model.scheme import Model as Model
+else:
+    _HOMES = {
+        "analysis.loading": "load loads",
+        "analysis.solving": "solve",
+        "analysis.system": "System",
+        "logic.budget": "Progress",
+        "measures.results": "Contribution CriterionResult ElementResult RequirementResult Result",
+        "model.diagnostics": "Diagnostic",
+        "model.errors": "AsmError Cancelled LimitError ModelError UsageError",
+        "model.scheme": "Model",
+    }
+    _MODULES = {name: home for home, names in _HOMES.items() for name in names.split()}
+    __all__ = sorted(_MODULES)
+
+    def __getattr__(name):
+        if name not in _MODULES:
+            raise AttributeError(f"module 'asm' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"asm.{_MODULES[name]}"), name)
+        return globals()[name]
+
+    def __dir__():
+        return [*__all__, "__version__"]

@@ -1,0 +1,115 @@
+"""Checks what a caller passes: times, names and parameter values."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterable, Mapping
+from fractions import Fraction
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from asm.measures.program import Floats
+from asm.model.assembly import with_parameters
+from asm.model.decoding import clean_source
+from asm.model.diagnostics import Findings, listing, suggest
+from asm.model.errors import ModelError, UsageError
+from asm.model.scheme import Model
+from asm.model.statements import Criterion
+from asm.model.values import PLAIN, TIME, Value, decimal, evaluate, kind_of
+
+Time = float | str
+Parameters = Mapping[str, float | str]
+
+
+def hours(time: Time) -> float:
+    """A time given as hours, or as text such as "2 years"."""
+    amount = _hours_in(time) if isinstance(time, str) else time
+    if not isinstance(amount, Real) or not 0 <= float(amount) < math.inf:
+        raise UsageError(f"a time must be a finite number of hours, zero or more, not {time!r}")
+    return float(amount)
+
+
+def times_array(times: Any) -> Floats:
+    if isinstance(times, str):
+        return np.array(hours(times))
+    return numbers(
+        times, 0, math.nextafter(math.inf, 0), "times must be finite hours, zero or more"
+    )
+
+
+def numbers(given: Any, least: float, most: float, rule: str) -> Floats:
+    try:
+        array = np.asarray(given, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise UsageError(rule) from None
+    if array.size and not least <= array.min() <= array.max() <= most:
+        raise UsageError(rule)
+    return array
+
+
+def known(name: object, names: Collection[str], what: str) -> str:
+    """The name, if the model has it. A whole number stands for its digits."""
+    text = str(name)
+    if text not in names:
+        hint = f"it has {listing([*names])}" if names else "it has none"
+        raise UsageError(f"the model has no {what} `{text}`; {suggest(text, names) or hint}")
+    return text
+
+
+def criteria_of(model: Model, names: str | Iterable[str] | None) -> list[Criterion]:
+    table = {criterion.name: criterion for criterion in model.criteria}
+    chosen = table if names is None else [names] if isinstance(names, str) else names
+    return [table[name] for name in dict.fromkeys(known(n, table, "criterion") for n in chosen)]
+
+
+def one_criterion(model: Model, name: str | None) -> Criterion:
+    criteria = criteria_of(model, None if name is None else str(name))
+    if len(criteria) > 1:
+        names = listing(model.criterion_names)
+        raise UsageError(f"the model has several criteria; name one of {names} (--criterion)")
+    return criteria[0]
+
+
+def configured(model: Model, parameters: Parameters | None) -> Model:
+    """The model with the given parameter values. A number is in hours, or per hour."""
+    if not isinstance(model, Model):
+        raise UsageError(f"expected a model from asm.load or asm.loads, not {type(model).__name__}")
+    if not parameters:
+        return model
+    values = {}
+    for given, value in parameters.items():
+        name = known(given, model.resolved.parameters, "parameter")
+        old = model.resolved.parameters[name]
+        assert old is not None
+        if isinstance(value, str):
+            values[name] = _parsed(f"<value of {name}>", value)
+        elif isinstance(value, Real) and math.isfinite(value):
+            values[name] = Value.of(Fraction(repr(float(value))), old.dimension)
+        else:
+            raise UsageError(f"`{name}` takes a finite number or text with a unit, not {value!r}")
+    return with_parameters(model, values)
+
+
+def _parsed(name: str, text: str) -> Value:
+    from asm.language.parser import read_value
+
+    return read_value(clean_source(name, text))
+
+
+def _hours_in(text: str) -> Fraction:
+    if (amount := decimal(text.strip())) is not None and abs(amount) < 1e300:
+        return amount
+    findings = Findings()
+    try:
+        quantity = evaluate(_parsed("<time>", text), {}, findings)
+        if quantity is None:
+            raise ModelError(findings.in_order())
+    except ModelError as error:
+        first = error.diagnostics[0]
+        help = first.help if first.code != "unknown-parameter" else 'write it like "2 years"'
+        raise UsageError(f"`{text}` is not a time: {first.message}; {help}") from None
+    if quantity.dimension not in (PLAIN, TIME):
+        raise UsageError(f"`{text}` is {kind_of(quantity.dimension)}, not a time")
+    return quantity.amount

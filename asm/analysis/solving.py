@@ -1,0 +1,53 @@
+"""All measures of a model in one call."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from asm.analysis.arguments import Parameters, Time, configured, criteria_of, hours
+from asm.logic.budget import Budget, ProgressCallback
+from asm.measures.compiled import Compiled
+from asm.measures.requirements import judge
+from asm.measures.results import Result
+from asm.measures.summary import Summary
+from asm.model.errors import MAX_NODES
+from asm.model.scheme import Model
+
+
+def solve(
+    model: Model,
+    time: Time | None = None,
+    *,
+    at: Iterable[Time] = (),
+    criteria: str | Iterable[str] | None = None,
+    parameters: Parameters | None = None,
+    max_nodes: int = MAX_NODES,
+    progress: ProgressCallback | None = None,
+) -> Result:
+    """The measures, contributions and requirements of each criterion.
+
+    `time` replaces the mission time, and `at` lists more times for P(t), Q(t), f(t) and λ(t);
+    a time is hours, or text such as "2 years". `progress` is called now and then with an
+    `asm.Progress`, and cancels the work by returning False.
+
+    >>> import asm
+    >>> model = asm.loads("element a, b: rate = 5e-4 / h \\n criterion works = a | b")
+    >>> round(asm.solve(model, time=400)["works"].mttf, 6)
+    3000.0
+    """
+    model = configured(model, parameters)
+    budget = Budget(max_nodes, progress)
+    mission = model.time if time is None else hours(time)
+    times = [hours(each) for each in ([at] if isinstance(at, str | int | float) else at)]
+    requirements = list(enumerate(zip(model.requirements, model.resolved.limits, strict=True)))
+    results, verdicts, warnings = {}, {}, list(model.warnings)
+    for criterion in criteria_of(model, criteria):
+        compiled = Compiled.of(model, criterion, budget)
+        summary = Summary(compiled, mission, budget)
+        results[criterion.name] = summary.result(times)
+        warnings += compiled.warnings()
+        for number, (requirement, limit) in requirements:
+            if requirement.criterion.name == criterion.name:
+                verdicts[number] = judge(requirement, limit, summary)
+    judged = tuple(verdicts[number] for number in sorted(verdicts))
+    return Result(model.file, model.title, mission, results, judged, tuple(warnings))

@@ -1,0 +1,140 @@
+"""One criterion, compiled once and evaluated many times."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from asm.analysis.arguments import (
+    Parameters,
+    Time,
+    configured,
+    hours,
+    known,
+    numbers,
+    one_criterion,
+    times_array,
+)
+from asm.logic.budget import Budget, ProgressCallback
+from asm.measures.compiled import Compiled
+from asm.measures.program import Floats
+from asm.measures.results import CriterionResult
+from asm.measures.summary import Summary
+from asm.model.errors import MAX_NODES, UsageError
+from asm.model.scheme import Model
+
+
+class System:
+    """A compiled criterion. It is immutable and picklable, and threads may share it.
+
+    `criterion` may be left out if the model has only one. Methods that take arrays return an
+    array of the same shape, and a float for a single value.
+
+    >>> import asm
+    >>> system = asm.System(asm.loads("element a, b: p = 0.9 \\n criterion works = a | b"))
+    >>> system.probability({"a": [0, 0.5]}).tolist()
+    [0.9, 0.95]
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        criterion: str | None = None,
+        *,
+        parameters: Parameters | None = None,
+        max_nodes: int = MAX_NODES,
+        progress: ProgressCallback | None = None,
+    ) -> None:
+        model = configured(model, parameters)
+        budget = Budget(max_nodes, progress)
+        self._max_nodes = max_nodes
+        self._compiled = Compiled.of(model, one_criterion(model, criterion), budget)
+
+    @property
+    def model(self) -> Model:
+        return self._compiled.model
+
+    @property
+    def criterion(self) -> str:
+        return self._compiled.criterion.name
+
+    @property
+    def monotone(self) -> bool:
+        """Whether no element's working ever does harm."""
+        return self._compiled.monotone
+
+    @property
+    def elements(self) -> tuple[str, ...]:
+        """The elements that the criterion depends on."""
+        return tuple(self._compiled.names)
+
+    def reliability(self, time: ArrayLike | None = None) -> Any:
+        """P(t), at the mission time unless times are given."""
+        return self._over_time(time)[0]
+
+    def unreliability(self, time: ArrayLike | None = None) -> Any:
+        """Q(t), to full precision however small it is."""
+        return self._over_time(time)[1]
+
+    def probability(
+        self, p: Mapping[str, ArrayLike] | None = None, *, time: Time | None = None
+    ) -> Any:
+        """The chance of success with some elements' `p` replaced; the arrays broadcast.
+
+        As in a model, `p` is the chance that an element works or that an event has happened.
+        The other elements have their P(t).
+        """
+        compiled, given = self._compiled, {}
+        for name, chances in (p or {}).items():
+            name = known(name, compiled.rows, "element")
+            given[name] = numbers(chances, 0, 1, f"the chances of `{name}` must be from 0 to 1")
+        try:
+            shape = np.broadcast_shapes(*(chances.shape for chances in given.values()))
+        except ValueError:
+            shapes = ", ".join(f"`{name}` {chances.shape}" for name, chances in given.items())
+            raise UsageError(f"the shapes do not broadcast: {shapes}") from None
+        columns = {
+            compiled.rows[name]: np.broadcast_to(c, shape).ravel() for name, c in given.items()
+        }
+        columns.pop(-1, None)
+        timeless = time is None and all(
+            row in columns for row in np.flatnonzero(compiled.fleet.timed)
+        )
+        moment = 0.0 if timeless else compiled.time(None if time is None else hours(time))
+        usual = compiled.fleet.reliability(np.array([moment]))
+
+        def inputs(batch: slice) -> tuple[Floats, Floats]:
+            works, failed = (np.repeat(side, batch.stop - batch.start, axis=1) for side in usual)
+            for row, chances in columns.items():
+                event = compiled.elements[row].vertex.kind == "event"
+                true, false = (failed, works) if event else (works, failed)
+                true[row], false[row] = chances[batch], 1 - chances[batch]
+            return works, failed
+
+        count = int(np.prod(shape))
+        return _shaped(compiled.program.outcomes(count, inputs, self._budget())[0], shape)
+
+    def solve(
+        self, time: Time | None = None, *, progress: ProgressCallback | None = None
+    ) -> CriterionResult:
+        """Every measure and contribution, as `asm.solve` gives them."""
+        moment = None if time is None else hours(time)
+        return Summary(self._compiled, moment, self._budget(progress)).result()
+
+    def __repr__(self) -> str:
+        return f"<System {self.criterion}: {len(self._compiled.names)} elements>"
+
+    def _budget(self, progress: ProgressCallback | None = None) -> Budget:
+        return Budget(self._max_nodes, progress)
+
+    def _over_time(self, time: ArrayLike | None) -> tuple[Any, Any]:
+        times = times_array(self._compiled.time(None) if time is None else time)
+        success, failure = self._compiled.reliability(times.ravel(), self._budget())
+        return _shaped(success, times.shape), _shaped(failure, times.shape)
+
+
+def _shaped(values: Floats, shape: tuple[int, ...]) -> Any:
+    return values.reshape(shape) if shape else float(values[0])

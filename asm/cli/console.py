@@ -1,0 +1,118 @@
+"""Everything that reaches the user: results, files, warnings and errors."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+import re
+import sys
+import unicodedata
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, TextIO
+
+import click
+
+from asm.model.diagnostics import Diagnostic, printable
+from asm.model.errors import LimitError, ModelError, UsageError
+from asm.model.files import write_atomically
+
+BAD_INPUT, LIMIT = 2, 3
+_MOST_DIAGNOSTICS = 100
+_LATIN = "a b v g d e zh z i j k l m n o p r s t u f kh c ch sh shch ' y ' e yu ya"
+_PLAIN = dict(zip("абвгдежзийклмнопрстуфхцчшщъыьэюя", _LATIN.split(), strict=True))
+_PLAIN |= {letter.upper(): plain.capitalize() for letter, plain in _PLAIN.items()}
+_PLAIN |= {"−": "-", "—": "-", "–": "-", "λ": "L", "ω": "w", "·": "*", "×": "x", "≈": "~"}
+_PLAIN |= {"∨": "|", "∧": "&", "¬": "~", "⊕": "^", "≤": "<=", "≥": ">=", "→": "->", "ё": "e"}
+_COLOURS: tuple[tuple[re.Pattern[str], dict[str, Any]], ...] = (
+    (re.compile(r"^(?:Criterion|Hazard|Requirements)\b.*", re.MULTILINE), {"bold": True}),
+    (re.compile(r"^error(?:\[[\w-]+\])?|(?<=^  )NOT MET", re.MULTILINE), {"fg": "red"}),
+    (re.compile(r"^warning(?:\[[\w-]+\])?", re.MULTILINE), {"fg": "yellow"}),
+    (re.compile(r"(?<=^  )met(?=  )", re.MULTILINE), {"fg": "green"}),
+)
+
+
+def prepare_streams() -> None:
+    """Let a console that lacks a character show a plain one in its place."""
+    codecs.register_error("asm.plain", _spell_plainly)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="asm.plain")
+
+
+def emit(content: str | Iterable[str], format: str, output: Path | None) -> None:
+    """Write a result to a file or to standard output. Only `text` is for the eye."""
+    chunks = [content] if isinstance(content, str) else content
+    if output is not None:
+        write_atomically(output, (chunk.encode("utf-8", "replace") for chunk in chunks))
+        return
+    for chunk in chunks:
+        if format == "text":
+            sys.stdout.write(_coloured(chunk, sys.stdout))
+        elif format == "json" and codecs.lookup(sys.stdout.encoding or "ascii").name != "utf-8":
+            sys.stdout.write(re.sub("[^\x00-\x7f]", _json_escape, chunk))
+        else:
+            sys.stdout.buffer.write(chunk.encode("utf-8", "replace"))
+    sys.stdout.flush()
+
+
+def protect(inputs: Iterable[str | os.PathLike[str]], output: Path | None) -> None:
+    """Refuse to write over an input."""
+    if output is None or not os.path.exists(output):
+        return
+    for each in inputs:
+        if os.path.exists(each) and os.path.samefile(each, output):
+            raise UsageError(f"{output} is an input and would be overwritten; choose another name")
+
+
+def tell(diagnostics: Iterable[Diagnostic]) -> None:
+    every = list(diagnostics)
+    for diagnostic in every[:_MOST_DIAGNOSTICS]:
+        say(f"{diagnostic}\n")
+    if len(every) > _MOST_DIAGNOSTICS:
+        say(f"only the first {_MOST_DIAGNOSTICS} messages are shown")
+
+
+def say(text: str) -> None:
+    sys.stderr.write(_coloured(text, sys.stderr) + "\n")
+
+
+def complain(error: Exception, file: str | None = None) -> int:
+    """Show an error and give its exit code."""
+    if isinstance(error, ModelError):
+        tell(error.diagnostics)
+        return BAD_INPUT
+    message = (
+        "the machine is out of memory; lower --max-nodes"
+        if isinstance(error, MemoryError)
+        else str(error)
+    )
+    place = f"{file}: " if file and not message.startswith(file) else ""
+    say(printable(f"error: {place}{message}"))
+    return LIMIT if isinstance(error, LimitError | MemoryError) else BAD_INPUT
+
+
+def _coloured(text: str, stream: TextIO) -> str:
+    if os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb" or not stream.isatty():
+        return text
+    if sys.platform == "win32" and "WT_SESSION" not in os.environ:
+        return text  # the old console shows escape codes as text
+    for pattern, style in _COLOURS:
+        text = pattern.sub(click.style(r"\g<0>", **style), text)
+    return text
+
+
+def _json_escape(match: re.Match[str]) -> str:
+    units = match[0].encode("utf-16-be", "replace").hex()
+    return "".join(f"\\u{units[at : at + 4]}" for at in range(0, len(units), 4))
+
+
+def _spell_plainly(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+
+    def plain(letter: str) -> str:
+        bare = unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode()
+        return _PLAIN.get(letter) or bare or letter.encode("ascii", "backslashreplace").decode()
+
+    return "".join(map(plain, error.object[error.start : error.end])), error.end

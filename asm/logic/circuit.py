@@ -1,0 +1,148 @@
+"""Boolean circuits with shared gates.
+
+A literal is `2 * node + negated`. Node 0 is the constant, so TRUE is 0 and FALSE is 1. A gate
+is newer than its operands, so ascending order is bottom-up. There is no OR gate: it is an AND
+with both sides negated. The constructors fold constants, so no gate has a constant operand
+except a network, whose operands are positional.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from enum import IntEnum
+from fractions import Fraction
+from typing import Any
+
+from asm.model.errors import LimitError
+
+TRUE, FALSE = 0, 1
+MAX_GATES = 3_000_000
+
+
+class Kind(IntEnum):
+    CONSTANT = 0
+    VARIABLE = 1  # detail: its number
+    AND = 2
+    XOR = 3
+    THRESHOLD = 4  # detail: (need, weights)
+    REACH = 5  # detail: (Network, targets); true when every target is fed
+    # These two stand for a loop until `loops.settle` has seen how its outputs are used.
+    NETWORK = 6  # detail: Network; not a Boolean value
+    OUTPUT = 7  # detail: targets; its one operand is a NETWORK
+
+
+class Circuit:
+    """A growing table of gates, in which equal gates are one."""
+
+    def __init__(self) -> None:
+        self.kinds = [Kind.CONSTANT]
+        self.operands: list[tuple[int, ...]] = [()]
+        self.details: list[Any] = [None]
+        self._known: dict[tuple[Kind, tuple[int, ...], Any], int] = {}
+
+    def gate(self, kind: Kind, operands: tuple[int, ...], detail: Any = None) -> int:
+        key = (kind, operands, detail)
+        literal = self._known.get(key)
+        if literal is None:
+            if len(self.kinds) > MAX_GATES:
+                message = (
+                    f"the scheme's equations pass the limit of {MAX_GATES:,} gates; "
+                    "break its largest loop into smaller ones"
+                )
+                raise LimitError(message, "gates", MAX_GATES)
+            literal = self._known[key] = 2 * len(self.kinds)
+            self.kinds.append(kind)
+            self.operands.append(operands)
+            self.details.append(detail)
+        return literal
+
+    def variable(self, number: int) -> int:
+        return self.gate(Kind.VARIABLE, (), number)
+
+    def all_of(self, literals: Iterable[int]) -> int:
+        unique = set(literals)
+        unique.discard(TRUE)
+        if len(unique) < 2:
+            return unique.pop() if unique else TRUE
+        if FALSE in unique or not unique.isdisjoint([literal ^ 1 for literal in unique]):
+            return FALSE
+        return self.gate(Kind.AND, tuple(sorted(unique)))
+
+    def any_of(self, literals: Iterable[int]) -> int:
+        return self.all_of([literal ^ 1 for literal in literals]) ^ 1
+
+    def odd_of(self, literals: Sequence[int]) -> int:
+        flips = sum(literal & 1 for literal in literals)
+        counts = Counter(literal & ~1 for literal in literals)
+        flips += counts.pop(TRUE, 0)
+        odd = tuple(sorted(literal for literal, count in counts.items() if count % 2))
+        gate = self.gate(Kind.XOR, odd) if len(odd) > 1 else odd[0] if odd else FALSE
+        return gate ^ (flips % 2)
+
+    def at_least(
+        self, need: Fraction | int, weights: Sequence[Fraction | int], literals: Sequence[int]
+    ) -> int:
+        """True when the weights of the true literals add up to `need`."""
+        scale = math.lcm(*(weight.denominator for weight in weights))
+        votes: Counter[int] = Counter()
+        for literal, weight in zip(literals, weights, strict=True):
+            votes[literal] += int(weight * scale)
+        need = math.ceil(need * scale) - votes.pop(TRUE, 0)
+        if need <= 0:
+            return TRUE
+        voters = sorted(literal for literal, weight in votes.items() if weight and literal != FALSE)
+        shares = [min(votes[literal], need) for literal in voters]
+        if sum(shares) < need:
+            return FALSE
+        if min(shares) == need:
+            return self.any_of(voters)
+        if sum(shares) - min(shares) < need:
+            return self.all_of(voters)
+        unit = math.gcd(*shares)
+        detail = (-(-need // unit), tuple(share // unit for share in shares))
+        return self.gate(Kind.THRESHOLD, tuple(voters), detail)
+
+    def like(self, kind: Kind, operands: Sequence[int], detail: Any) -> int:
+        """A gate of any kind, with constants folded."""
+        if kind is Kind.AND:
+            return self.all_of(operands)
+        if kind is Kind.XOR:
+            return self.odd_of(operands)
+        if kind is Kind.THRESHOLD:
+            return self.at_least(detail[0], detail[1], operands)
+        return self.gate(kind, tuple(operands), detail)
+
+    def cone(self, *roots: int) -> list[int]:
+        """The nodes that the literals depend on, bottom-up, without the constant."""
+        seen = {root >> 1 for root in roots}
+        waiting = list(seen)
+        while waiting:
+            for literal in self.operands[waiting.pop()]:
+                if literal >> 1 not in seen:
+                    seen.add(literal >> 1)
+                    waiting.append(literal >> 1)
+        seen.discard(0)
+        return sorted(seen)
+
+    def uses(self, cone: Iterable[int]) -> Counter[int]:
+        """How many times each node is an operand."""
+        return Counter(literal >> 1 for node in cone for literal in self.operands[node])
+
+    def rewrite(
+        self, root: int, cone: Iterable[int], rule: Callable[[int, list[int]], int | None]
+    ) -> int:
+        """Rebuild bottom-up. `rule(node, new operands)` gives a replacement, or None to keep it."""
+        new = {0: TRUE}
+        for node in cone:
+            old = self.operands[node]
+            operands = [new[literal >> 1] ^ (literal & 1) for literal in old]
+            literal = rule(node, operands)
+            if literal is None:
+                same = tuple(operands) == old
+                literal = (
+                    2 * node if same else self.like(self.kinds[node], operands, self.details[node])
+                )
+            new[node] = literal
+        return new[root >> 1] ^ (root & 1)

@@ -1,0 +1,118 @@
+"""From a criterion to its compiled function."""
+
+from __future__ import annotations
+
+from asm.logic import loops, modules, rewriting
+from asm.logic.budget import Budget, TooLarge
+from asm.logic.circuit import TRUE, Circuit, Kind
+from asm.logic.diagram import Diagram
+from asm.logic.equations import success_circuit
+from asm.logic.function import Function, Part
+from asm.logic.modules import Module
+from asm.logic.race import ModuleSolver
+from asm.model.diagnostics import listing
+from asm.model.errors import LimitError
+from asm.model.scheme import Model
+
+
+def compile_criterion(model: Model, criterion: str, budget: Budget) -> Function:
+    """The function that is true while the criterion succeeds."""
+    budget.report(f"solving the equations of {criterion}")
+    circuit, root = success_circuit(model, criterion)
+    if Kind.NETWORK in circuit.kinds:
+        root = loops.settle(circuit, rewriting.flatten(circuit, root))
+    budget.report(f"simplifying {criterion}")
+    root, tops = modules.isolate(circuit, rewriting.simplify(circuit, root))
+    compiler = _Compiler(circuit, tops, budget)
+    try:
+        if all(circuit.kinds[top] is Kind.VARIABLE for top in tops):
+            compiler.solve_all()
+        else:
+            budget.on_deep_stack(len(circuit.kinds), compiler.solve_all)
+    except TooLarge:
+        names = model.element_names
+        hard = [names[element] for element in compiler.elements_of_current()]
+        message = (
+            f"`{criterion}` is too hard: its part over {len(hard):,} elements ({listing(hard, 4)}) "
+            f"passes the limit of {budget.max_nodes:,} diagram nodes; raise it with --max-nodes"
+        )
+        raise LimitError(message, "max_nodes", budget.max_nodes) from None
+    return compiler.function(root)
+
+
+class _Compiler:
+    def __init__(self, circuit: Circuit, tops: list[int], budget: Budget) -> None:
+        self._circuit, self._budget = circuit, budget
+        self._tops = [top for top in tops if circuit.kinds[top] is not Kind.VARIABLE]
+        self._current = 0
+        # Signals keep their circuit node's number until `function` renumbers those still in use.
+        self._solved = {0: TRUE} | {t: 2 * t for t in tops if circuit.kinds[t] is Kind.VARIABLE}
+        self._parts: dict[int, Part] = {}
+
+    def solve_all(self) -> None:
+        solver = ModuleSolver(self._budget)
+        bodies: dict[Module, Diagram] = {}
+        for top in self._tops:
+            self._budget.check()
+            self._current = top
+            if not self._solve_conjunction(top):
+                module, inputs = modules.cut_out(self._circuit, top, self._solved)
+                if module not in bodies:
+                    bodies[module] = solver.solve(module)
+                body = bodies[module]
+                self._solved[top] = 2 * top if len(body) else body.root
+                self._parts[top] = Part(tuple(inputs), body)
+
+    def _solve_conjunction(self, top: int) -> bool:
+        operands, solved = self._circuit.operands[top], self._solved
+        if self._circuit.kinds[top] is not Kind.AND:
+            return False
+        if any(solved.get(literal >> 1, TRUE) < 2 for literal in operands):
+            return False
+        self._parts[top] = Part(operands, None)
+        solved[top] = 2 * top
+        return True
+
+    def elements_of_current(self) -> list[int]:
+        circuit = self._circuit
+        cone = circuit.cone(2 * self._current)
+        return sorted(circuit.details[n] for n in cone if circuit.kinds[n] is Kind.VARIABLE)
+
+    def function(self, root: int) -> Function:
+        monotone = _plainly_monotone(self._circuit, root)
+        root = self._solved[root >> 1] ^ (root & 1)
+        used = [root >> 1] if root > 1 else []
+        for node in used:
+            if part := self._parts.get(node):
+                asked = (
+                    part.inputs if part.body is None else [part.inputs[a] for a in part.body.asks]
+                )
+                used += [literal >> 1 for literal in asked]
+        details = self._circuit.details
+        variables = sorted((n for n in used if n not in self._parts), key=details.__getitem__)
+        gates = sorted(node for node in used if node in self._parts)
+        signals = {node: signal for signal, node in enumerate([0, *variables, *gates])}
+
+        def renumbered(literal: int) -> int:
+            return 2 * signals.get(literal >> 1, 0) + (literal & 1)
+
+        parts = (self._parts[node] for node in gates)
+        return Function(
+            elements=tuple(details[node] for node in variables),
+            parts=tuple(Part(tuple(map(renumbered, part.inputs)), part.body) for part in parts),
+            root=renumbered(root),
+            plainly_monotone=monotone,
+        )
+
+
+def _plainly_monotone(circuit: Circuit, root: int) -> bool:
+    seen, waiting = {root}, [root]
+    while waiting:
+        literal = waiting.pop()
+        kind = circuit.kinds[literal >> 1]
+        if kind is Kind.XOR or (kind is Kind.VARIABLE and literal & 1):
+            return False
+        below = {operand ^ (literal & 1) for operand in circuit.operands[literal >> 1]} - seen
+        seen |= below
+        waiting += below
+    return True

@@ -1,0 +1,50 @@
+"""A binary decision diagram frozen into arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Indices = NDArray[np.int32]
+
+
+@dataclass(frozen=True, eq=False)
+class Diagram:
+    """Nodes are numbered bottom-up and level by level; node 0 is the constant.
+
+    An edge is a literal, `2 * node + negated`, so TRUE is 0 and FALSE is 1. Level k asks input
+    `asks[k]` and holds the nodes from `starts[k]` up to `starts[k + 1]`. No level is empty, every
+    node can be reached from the root, and no node has equal edges.
+    """
+
+    asks: tuple[int, ...]
+    starts: tuple[int, ...]
+    high: Indices
+    low: Indices
+    root: int
+
+    @classmethod
+    def of(
+        cls,
+        asked: Sequence[int] | Indices,
+        high: Sequence[int] | Indices,
+        low: Sequence[int] | Indices,
+        root: int,
+    ) -> Diagram:
+        """From the input and edges of nodes 1, 2, …, already in order."""
+        inputs = np.asarray(asked, dtype=np.int32)
+        firsts = np.flatnonzero(np.diff(inputs, prepend=-1))
+        starts = (*(firsts + 1).tolist(), len(inputs) + 1)
+        edges = np.zeros((2, len(inputs) + 1), dtype=np.int32)
+        edges[0, 1:], edges[1, 1:] = high, low
+        return cls(tuple(inputs[firsts].tolist()), starts, edges[0], edges[1], root)
+
+    def __len__(self) -> int:
+        return len(self.high) - 1
+
+    def levels(self) -> list[tuple[int, int, int]]:
+        """The input, first node and end of each level, bottom-up."""
+        return list(zip(self.asks, self.starts, self.starts[1:], strict=False))

@@ -1,0 +1,95 @@
+"""The scheme's logical equations, solved into a circuit for one criterion."""
+
+from __future__ import annotations
+
+from asm.logic.circuit import FALSE, TRUE, Circuit
+from asm.logic.loops import Equation, least_solution
+from asm.model.diagnostics import Findings
+from asm.model.expressions import Gate
+from asm.model.graphs import is_cycle, strong_components
+from asm.model.scheme import Model
+from asm.model.statements import Vertex
+from asm.model.structure import original_of, threshold_of
+
+
+def success_circuit(model: Model, criterion: str) -> tuple[Circuit, int]:
+    """The circuit and literal of a criterion's success.
+
+    Variable i is true while element i works; for an event, while it has not happened.
+    """
+    solver = _Solver(model)
+    literal = solver.solve(criterion)
+    return solver.circuit, literal ^ (model.resolved.declared[criterion].kind == "hazard")
+
+
+class _Solver:
+    def __init__(self, model: Model) -> None:
+        self.circuit = Circuit()
+        self._model = model.resolved
+        self._numbers = {name: number for number, name in enumerate(model.element_names)}
+        self._outputs: dict[str, int] = {}
+
+    def solve(self, criterion: str) -> int:
+        inputs = self._model.inputs
+        components = list(strong_components([criterion], inputs))
+        loops = {name: at for at, c in enumerate(components) if is_cycle(c, inputs) for name in c}
+        wanted = {
+            name
+            for at, component in enumerate(components if loops else ())
+            for user in component
+            for name in inputs(user)
+            if loops.get(name, at) != at
+        }
+        for component in components:
+            if component[0] in loops:
+                self._solve_loop(component, wanted)
+            else:
+                self._solve_vertex(component[0])
+        return self._outputs[criterion]
+
+    def _solve_vertex(self, name: str) -> None:
+        condition = self._model.conditions.get(name)
+        supply = condition.fold(lambda r: self._outputs[r.name], self._gate) if condition else TRUE
+        self._outputs[name] = self.circuit.all_of((supply, self._own(name)))
+
+    def _solve_loop(self, names: list[str], wanted: set[str]) -> None:
+        # An operand below zero is the unknown of equation ~operand; vertices come first.
+        unknowns = {name: ~at for at, name in enumerate(names)}
+        equations = [Equation("and", [self._own(name)]) for name in names]
+
+        def gate(gate: Gate, operands: list[int]) -> int:
+            if min(operands, default=0) >= 0:
+                return self._gate(gate, operands)
+            equations.append(self._equation(gate, operands))
+            return ~(len(equations) - 1)
+
+        for at, name in enumerate(names):
+            condition = self._model.conditions[name]
+            supply = condition.fold(lambda r: unknowns.get(r.name) or self._outputs[r.name], gate)
+            equations[at].operands.append(supply)
+        asked = {at for at, name in enumerate(names) if name in wanted}
+        values = least_solution(self.circuit, equations, asked)
+        self._outputs.update((names[at], values[at]) for at in asked)
+
+    def _own(self, name: str) -> int:
+        vertex = self._model.declared[name]
+        if not isinstance(vertex, Vertex) or vertex.kind == "fictive":
+            return TRUE
+        vertex = original_of(vertex, self._model.declared)
+        return self.circuit.variable(self._numbers[vertex.name]) ^ (vertex.kind == "event")
+
+    def _equation(self, gate: Gate, operands: list[int]) -> Equation:
+        if gate.operator != "atleast":
+            return Equation(gate.operator, operands)
+        return Equation(
+            "atleast", operands, *threshold_of(gate, self._model.parameters, Findings())
+        )
+
+    def _gate(self, gate: Gate, operands: list[int]) -> int:
+        if gate.operator in ("true", "false"):
+            return TRUE if gate.operator == "true" else FALSE
+        if gate.operator == "not":
+            return operands[0] ^ 1
+        if gate.operator == "xor":
+            return self.circuit.odd_of(operands)
+        return self._equation(gate, operands).apply(self.circuit, {})

@@ -1,0 +1,34 @@
+"""A compiled Boolean function: a tree of independent parts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from asm.logic.diagram import Diagram
+
+
+class Part(NamedTuple):
+    """A non-constant function of independent inputs; with no `body`, their conjunction."""
+
+    inputs: tuple[int, ...]
+    body: Diagram | None
+
+
+@dataclass(frozen=True, eq=False)
+class Function:
+    """Signal 0 is the constant, signals 1 to n are the variables, and the parts follow bottom-up.
+
+    Inputs and the root are literals, `2 * signal + negated`. Each signal feeds exactly one input
+    or is the root, so the function truly depends on every variable listed.
+    """
+
+    elements: tuple[int, ...]  # each variable's place among the model's elements
+    parts: tuple[Part, ...]
+    root: int
+    # True if no variable stands negated in the circuit. The function may be monotone regardless.
+    plainly_monotone: bool
+
+    @property
+    def first_part(self) -> int:
+        return len(self.elements) + 1

@@ -1,0 +1,54 @@
+"""What each element means to the system."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from asm.logic.budget import Budget
+from asm.measures.program import Floats, Program
+
+
+def contributions(program: Program, values: Floats, significance: Floats, budget: Budget) -> Floats:
+    """A row a variable and a column a key, with a last row for elements that do not matter.
+
+    An undefined or infinite ratio is NaN or infinity.
+    """
+    works, failed = program.of_variables(values)
+    failure = float(program.outcome(values)[1])
+    gain, loss = failed * significance, -works * significance
+    if_perfect, if_lost = failure - gain, failure - loss
+    # Where an element accounts for nearly all of Q, the rest is computed afresh, not subtracted.
+    for rest, state in ((if_perfect, 1.0), (if_lost, 0.0)):
+        dominant = np.flatnonzero(rest < 1e-3 * failure)
+        rest[dominant] = _forced(program, works, failed, dominant, state, budget)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        columns = [
+            significance,
+            gain,
+            loss,
+            gain / failure,
+            if_lost / failure,
+            failure / if_perfect,
+        ]
+        idle = np.array([0.0, 0.0, 0.0, 0.0, failure, failure]) / [1, 1, 1, *[failure] * 3]
+    table: Floats = np.vstack([np.stack(columns, axis=1), idle])
+    return table + 0.0  # adding zero clears the sign of −0
+
+
+def _forced(
+    program: Program,
+    works: Floats,
+    failed: Floats,
+    variables: np.ndarray,
+    state: float,
+    budget: Budget,
+) -> Floats:
+    """Q with each of the variables, in turn, held at a state."""
+
+    def inputs(batch: slice) -> tuple[Floats, Floats]:
+        rows = variables[batch]
+        up, down = (np.repeat(side[:, None], len(rows), axis=1) for side in (works, failed))
+        up[rows, np.arange(len(rows))], down[rows, np.arange(len(rows))] = state, 1 - state
+        return up, down
+
+    return program.outcomes(len(variables), inputs, budget)[1]

@@ -1,0 +1,216 @@
+"""A compiled function laid out for vector passes.
+
+All parts become one table of nodes "if `ask` then `high` else `low`", where `ask` is a variable or
+the root of another part. Node 0 is the constant and nodes 1 to n are the variables. Nodes that do
+not wait for each other form a step, and a step is one NumPy operation.
+
+Values are indexed by literal: row 2k is the chance that node k is true and row 2k + 1 that it is
+false. Both are sums of products, so neither loses digits when it is small.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from asm.logic.budget import Budget
+from asm.logic.circuit import FALSE, TRUE
+from asm.logic.diagram import Diagram
+from asm.logic.function import Function
+
+Floats = NDArray[np.float64]
+# A batch holds at least this many values, or else many columns if they fit in the larger size.
+_CACHED_VALUES, _MOST_VALUES = 1 << 18, 1 << 25
+
+
+class Program:
+    """Immutable, so threads may share it."""
+
+    def __init__(self, function: Function) -> None:
+        self.variables = len(function.elements)
+        layout = _Layout(function)
+        depths = np.array(layout.depths, dtype=np.int64)
+        sizes = np.array(layout.sizes, dtype=np.int64)
+        order = np.argsort(depths, kind="stable")
+        ends = np.cumsum(sizes[order])
+        shifts = np.empty_like(ends)
+        shifts[order] = ends
+        shifts -= np.cumsum(sizes)
+        # Where each of the layout's nodes goes when its rows are sorted by depth.
+        place = (np.arange(layout.count) + np.repeat(shifts, sizes)).astype(np.int32)
+
+        def moved(literals: NDArray[Any]) -> NDArray[np.int32]:
+            return 2 * place[literals >> 1] + (literals & 1)  # type: ignore[no-any-return]
+
+        self.size = layout.count
+        self.root = 2 * int(place[layout.root >> 1]) + (layout.root & 1)
+        self.ask = np.repeat(moved(np.array(layout.asks, dtype=np.int32))[order], sizes[order])
+        self.high, self.low = np.empty((2, self.size), dtype=np.int32)
+        self.high[place], self.low[place] = map(moved, layout.edges())
+        lasts = np.flatnonzero(np.diff(depths[order], append=-1))
+        self.starts = ends[lasts]
+        # First node, end, and the literal that the whole step asks (or None if they differ).
+        self.steps: list[tuple[int, int, int | None]] = [
+            (start, stop, int(self.ask[start]) if rows == 1 else None)
+            for (start, stop), rows in zip(
+                pairwise(self.starts.tolist()), np.diff(lasts).tolist(), strict=True
+            )
+        ]
+        self._ask_both, self._high_both, self._low_both = map(
+            _both, (self.ask, self.high, self.low)
+        )
+
+    def forward(self, works: Floats, failed: Floats, budget: Budget) -> Floats:
+        """The value of every literal. Inputs have a row a variable, and may have columns."""
+        values = np.empty((2 * self.size, *works.shape[1:]))
+        values[TRUE], values[FALSE] = 1.0, 0.0
+        values[2 : 2 * self.variables + 2 : 2], values[3 : 2 * self.variables + 2 : 2] = (
+            works,
+            failed,
+        )
+        for count, (start, stop, ask) in enumerate(self.steps):
+            if not count & 255:
+                budget.check()
+            rows = slice(2 * start, 2 * stop)
+            high = values.take(self._high_both[rows], axis=0)
+            low = values.take(self._low_both[rows], axis=0)
+            if ask is None:
+                asked = np.repeat(self.ask[start:stop], 2)
+                high *= values.take(asked, axis=0)
+                low *= values.take(asked ^ 1, axis=0)
+            else:
+                high *= values[ask]
+                low *= values[ask ^ 1]
+            np.add(high, low, out=values[rows])
+        return values
+
+    def outcome(self, values: Floats) -> tuple[Floats, Floats]:
+        """The chances of success and failure. The larger is taken from the smaller."""
+        true, false = values[self.root], values[self.root ^ 1]
+        return np.where(false < 0.5, 1 - false, true), np.where(true < 0.5, 1 - true, false)
+
+    def outcomes(
+        self, count: int, inputs: Callable[[slice], tuple[Floats, Floats]], budget: Budget
+    ) -> tuple[Floats, Floats]:
+        """The outcomes of `count` cases, whose inputs are made a batch of columns at a time."""
+        results = np.empty((2, count))
+        for batch in self.batches(count):
+            results[:, batch] = self.outcome(self.forward(*inputs(batch), budget))
+        return results[0], results[1]
+
+    def batches(self, count: int) -> Iterator[slice]:
+        rows = 2 * self.size
+        # A step's own cost is paid once a batch, so thin steps want many columns.
+        wanted = max(_CACHED_VALUES, 16384 * len(self.steps)) // rows
+        width = max(1, min(max(wanted, 8), 4096, _MOST_VALUES // rows))
+        return (slice(start, min(start + width, count)) for start in range(0, count, width))
+
+    def reverse(
+        self, values: NDArray[Any], rises: NDArray[Any], falls: NDArray[Any] | None = None
+    ) -> NDArray[Any]:
+        """For every literal, the chance that the root follows it.
+
+        A node follows what it asks with weight `rises`, and the opposite with weight `falls`.
+        With Booleans for values and weights, the result says whether that can happen at all.
+        """
+        follows = np.zeros(2 * self.size, dtype=values.dtype)
+        follows[self.root] = 1
+        for start, stop, ask in reversed(self.steps):
+            rows = slice(2 * start, 2 * stop)
+            here = follows[rows].copy()
+            asked = np.repeat(self.ask[start:stop], 2) if ask is None else ask
+            np.add.at(follows, self._high_both[rows], here * values[asked])
+            np.add.at(follows, self._low_both[rows], here * values[asked ^ 1])
+            for weights, flip in ((rises, 0), (falls, 1)):
+                if weights is None:
+                    continue
+                if ask is None:
+                    passed = here * np.repeat(weights[start:stop], 2)
+                    np.add.at(follows, self._ask_both[rows] ^ flip, passed)
+                else:
+                    follows[ask ^ flip] += (here[::2] * weights[start:stop]).sum(dtype=here.dtype)
+                    follows[ask ^ flip ^ 1] += (here[1::2] * weights[start:stop]).sum(
+                        dtype=here.dtype
+                    )
+        return follows
+
+    def cheapest(self, works: Floats, failed: Floats) -> tuple[float, float]:
+        """The least total cost of a state that succeeds, and of one that fails."""
+        costs = np.empty(2 * self.size)
+        costs[TRUE], costs[FALSE] = 0.0, np.inf
+        costs[2 : 2 * self.variables + 2 : 2], costs[3 : 2 * self.variables + 2 : 2] = works, failed
+        for start, stop, _ in self.steps:
+            rows, asked = slice(2 * start, 2 * stop), np.repeat(self.ask[start:stop], 2)
+            high, low = costs[self._high_both[rows]], costs[self._low_both[rows]]
+            costs[rows] = np.minimum(high + costs[asked], low + costs[asked ^ 1])
+        return float(costs[self.root]), float(costs[self.root ^ 1])
+
+    def of_variables(self, by_literal: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+        """The rows of the variables, and of their negations."""
+        end = 2 * self.variables + 2
+        return by_literal[2:end:2], by_literal[3:end:2]
+
+
+def _both(literals: NDArray[np.int32]) -> NDArray[np.int32]:
+    """Each literal followed by its negation."""
+    both = np.repeat(literals, 2)
+    both[1::2] ^= 1
+    return both
+
+
+class _Layout:
+    """The nodes in the order of their making, in rows that ask one literal each."""
+
+    def __init__(self, function: Function) -> None:
+        self.count = function.first_part
+        self.asks, self.sizes, self.depths = [TRUE], [self.count], [0]
+        self._blocks = [np.zeros((2, self.count), dtype=np.int32)]
+        self._pairs: list[int] = []
+        signals = [(2 * signal, 0) for signal in range(self.count)]
+        for part in function.parts:
+            inputs = [(signals[x >> 1][0] ^ (x & 1), signals[x >> 1][1]) for x in part.inputs]
+            body = part.body
+            signals.append(
+                self._conjunction(inputs) if body is None else self._diagram(body, inputs)
+            )
+        self.root = signals[function.root >> 1][0] ^ (function.root & 1)
+
+    def edges(self) -> NDArray[np.int32]:
+        self._flush()
+        return np.concatenate(self._blocks, axis=1)
+
+    def _conjunction(self, inputs: list[tuple[int, int]]) -> tuple[int, int]:
+        """A balanced tree, so a long series is a few steps."""
+        queue = sorted(inputs, key=lambda signal: signal[1])
+        for at in range(0, 2 * len(inputs) - 2, 2):
+            (ask, first), (high, second) = queue[at : at + 2]
+            self._pairs.append(high)
+            queue.append((2 * self.count, self._row(ask, 1, max(first, second))))
+        return queue[-1]
+
+    def _diagram(self, diagram: Diagram, inputs: list[tuple[int, int]]) -> tuple[int, int]:
+        self._flush()
+        shift = 2 * (self.count - 1)
+        edges = np.stack([diagram.high[1:], diagram.low[1:]])
+        self._blocks.append(np.where(edges > 1, edges + shift, edges))
+        depth = 0
+        for asked, start, stop in diagram.levels():
+            literal, ready = inputs[asked]
+            depth = self._row(literal, stop - start, max(depth, ready))
+        return diagram.root + shift, depth
+
+    def _row(self, ask: int, size: int, after: int) -> int:
+        self.asks.append(ask)
+        self.sizes.append(size)
+        self.depths.append(after + 1)
+        self.count += size
+        return after + 1
+
+    def _flush(self) -> None:
+        if self._pairs:
+            self._blocks.append(np.array([self._pairs, [FALSE] * len(self._pairs)], dtype=np.int32))
+            self._pairs = []

@@ -1,0 +1,192 @@
+"""What a solve returns. Attributes are named as the JSON keys, and times are in hours."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from asm.measures.program import Floats
+from asm.model.catalogue import MEASURES
+from asm.model.diagnostics import Diagnostic, listing
+from asm.model.statements import Comparison, CriterionKind
+
+
+def finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+class Contribution(NamedTuple):
+    """An element's effect on R, which is P(t) or Kг; Q = 1 − R.
+
+    Subscript 1 means that the element surely works, and 0 that it surely fails.
+    """
+
+    significance: float  # R₁ − R₀
+    positive: float  # R₁ − R
+    negative: float  # R₀ − R
+    criticality: float | None  # significance · q / Q
+    raw: float | None  # Q₀ / Q
+    rrw: float | None  # Q / Q₁
+
+
+class ElementResult(NamedTuple):
+    """A contribution is None where its measure is."""
+
+    reliability: Contribution | None
+    availability: Contribution | None
+
+
+class Elements(Mapping[str, ElementResult]):
+    """Every element's contributions, kept as arrays until one is asked for."""
+
+    def __init__(
+        self,
+        rows: Mapping[str, int],
+        labels: Mapping[str, str],
+        reliability: Floats | None,
+        availability: Floats | None,
+    ) -> None:
+        self.labels = labels
+        self._rows = rows
+        self._tables = (reliability, availability)
+
+    def __getitem__(self, name: str) -> ElementResult:
+        row = self._rows[name]
+        return ElementResult(
+            *(None if t is None else Contribution(*_cells(t[row])) for t in self._tables)
+        )
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __repr__(self) -> str:
+        return f"<contributions of {len(self)} elements>"
+
+    def ranked(self) -> list[str]:
+        """The elements that the criterion depends on, largest positive contribution first."""
+        table = self._tables[0]
+        if table is None:
+            return []
+        # Rounded, so that equal elements keep the order of their declaration.
+        keys = [
+            (-float(f"{abs(gain):.9e}"), -float(f"{abs(weight):.9e}"))
+            for weight, gain in table[:, :2].tolist()
+        ]
+        used = (name for name, row in self._rows.items() if row >= 0)
+        return sorted(used, key=lambda name: keys[self._rows[name]])
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = Contribution._fields
+        first, second = (None if table is None else _cells(table) for table in self._tables)
+        return {
+            name: {
+                "reliability": first and dict(zip(keys, first[row], strict=True)),
+                "availability": second and dict(zip(keys, second[row], strict=True)),
+            }
+            for name, row in self._rows.items()
+        }
+
+
+def _cells(table: NDArray[Any]) -> Any:
+    cells = table.astype(object)
+    cells[~np.isfinite(table)] = None
+    return cells.tolist()
+
+
+class TimePoint(NamedTuple):
+    """P(t), Q(t), f(t) and λ(t) at one time."""
+
+    time: float
+    reliability: float
+    unreliability: float
+    density: float | None
+    hazard_rate: float | None
+
+
+@dataclass(frozen=True)
+class CriterionResult:
+    """The measures of one criterion. One that is undefined or infinite is None; `notes` say why."""
+
+    name: str
+    kind: CriterionKind
+    label: str
+    monotone: bool
+    reliability: float
+    unreliability: float
+    hazard_rate: float | None
+    mttf: float | None
+    availability: float | None
+    unavailability: float | None
+    point_availability: float | None
+    point_unavailability: float | None
+    failure_frequency: float | None
+    mtbf: float | None
+    mttr: float | None
+    reliability_with_repair: float | None
+    operational_availability: float | None
+    utilization: float | None
+    at: tuple[TimePoint, ...]
+    elements: Elements
+    notes: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        head = {key: getattr(self, key) for key in ("kind", "label", "monotone", *MEASURES)}
+        at = {"at": [point._asdict() for point in self.at]} if self.at else {}
+        return {**head, **at, "elements": self.elements.to_dict(), "notes": list(self.notes)}
+
+
+@dataclass(frozen=True)
+class RequirementResult:
+    """`margin` is how far the value is on the allowed side of the limit; negative if it is not."""
+
+    measure: str
+    criterion: str
+    comparison: Comparison
+    limit: float
+    value: float | None
+    margin: float | None
+    met: bool
+    note: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+@dataclass(frozen=True)
+class Result:
+    """The results of one model; `result[name]` is that of a criterion."""
+
+    file: str | None
+    title: str | None
+    time: float | None
+    criteria: Mapping[str, CriterionResult]
+    requirements: tuple[RequirementResult, ...]
+    warnings: tuple[Diagnostic, ...] = field(compare=False)
+
+    def __getitem__(self, name: str) -> CriterionResult:
+        if name not in self.criteria:
+            raise KeyError(
+                f"no criterion `{name}` was solved; there are {listing([*self.criteria])}"
+            )
+        return self.criteria[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.criteria)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The model's entry in the JSON of `asm solve`."""
+        return {
+            "file": self.file,
+            "title": self.title,
+            "time": self.time,
+            "criteria": {name: result.to_dict() for name, result in self.criteria.items()},
+            "requirements": [requirement.to_dict() for requirement in self.requirements],
+        }

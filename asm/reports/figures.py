@@ -1,0 +1,36 @@
+"""Numbers as a person reads them."""
+
+from __future__ import annotations
+
+from asm.model.values import HOURS_A_YEAR, RATE, TIME
+
+MISSING = "—"
+UNITS = {TIME: "h", RATE: "1/h"}
+
+
+def number(value: float | None, digits: int = 7) -> str:
+    return MISSING if value is None else f"{value:.{digits}g}"
+
+
+def chance(value: float | None, complement: float | None = None) -> str:
+    """A probability; one very near 1 is shown by what it lacks."""
+    if value is None:
+        return MISSING
+    lack = 1 - value if complement is None else complement
+    return f"1 − {lack:.4e}" if 0 < lack < 1e-4 else number(value)
+
+
+def years(hours: float | None) -> str:
+    """A long time in years, or nothing."""
+    if hours is None or hours < HOURS_A_YEAR:
+        return ""
+    amount = number(hours / HOURS_A_YEAR, 4)
+    return "1 year" if amount == "1" else f"{amount} years"
+
+
+def duration(hours: float) -> str:
+    return f"{number(hours)} h" + (f" ({years(hours)})" if years(hours) else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")

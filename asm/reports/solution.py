@@ -1,0 +1,149 @@
+"""The output of `asm solve`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from asm.measures.results import CriterionResult, RequirementResult, Result
+from asm.measures.summary import TIMELESS
+from asm.model.catalogue import MEASURES, REQUIRABLE
+from asm.model.diagnostics import printable
+from asm.model.values import PLAIN, TIME
+from asm.reports.figures import UNITS, chance, counted, duration, number, years
+from asm.reports.tables import aligned, as_csv, wrapped
+
+
+def as_text(result: Result, top: int) -> str:
+    """`top` is how many elements to list for each criterion."""
+    lines = [printable(" — ".join(filter(None, (result.title, result.file))))]
+    if result.time is not None:
+        lines.append(f"t = {duration(result.time)}")
+    for criterion in result.criteria.values():
+        lines += ["", heading(criterion.kind, criterion.name, criterion.label), ""]
+        lines += _criterion(criterion, top)
+    if result.requirements:
+        met = sum(requirement.met for requirement in result.requirements)
+        lines += ["", f"Requirements: {met} of {len(result.requirements)} met", ""]
+        lines += requirement_table(result.requirements)
+    return "\n".join(lines) + "\n"
+
+
+def heading(kind: str, name: str, label: str) -> str:
+    return printable(f"{kind.capitalize()} {name}" + (f": {label}" if label else ""))
+
+
+def measure_rows(result: CriterionResult) -> list[list[str]]:
+    """Name, symbol, value and unit of each measure that is worth a line."""
+    timeless = any(note.endswith(TIMELESS) for note in result.notes)
+    rows = []
+    for key, measure in MEASURES.items():
+        value = getattr(result, key)
+        idle = key == "utilization" and value == result.availability
+        if value is None or idle or (timeless and key not in ("reliability", "unreliability")):
+            continue
+        title, shown = measure.title, number(value)
+        if measure.dimension == PLAIN:
+            shown = chance(value, getattr(result, measure.complement or "", None))
+        if result.kind == "hazard" and key == "unreliability":
+            title = "Probability of the hazard"
+        long = years(value) if measure.dimension == TIME else ""
+        unit = UNITS.get(measure.dimension, "") + (f" ({long})" if long else "")
+        rows.append([title, measure.symbol, shown, unit])
+    return rows
+
+
+def notes_of(result: CriterionResult) -> list[str]:
+    """The notes, with symbols for keys, and those on a timeless model said once."""
+    notes = []
+    for note in result.notes:
+        keys, colon, rest = note.partition(": ")
+        if note.endswith(TIMELESS):
+            notes.append("No element depends on time, so there are no measures of time or repair.")
+        elif all(key in MEASURES for key in keys.split(", ")):
+            notes.append(", ".join(MEASURES[key].symbol for key in keys.split(", ")) + colon + rest)
+        else:
+            notes.append(note)
+    return list(dict.fromkeys(notes))
+
+
+def requirement_text(requirement: RequirementResult) -> str:
+    unit = UNITS.get(REQUIRABLE[requirement.measure].dimension, "").replace("1/", "/ ")
+    subject = f"{requirement.measure}({requirement.criterion})"
+    return f"{subject} {requirement.comparison} {number(requirement.limit, 15)} {unit}".rstrip()
+
+
+def requirement_value(requirement: RequirementResult) -> str:
+    if requirement.value is None:
+        return requirement.note or ""
+    dimension = REQUIRABLE[requirement.measure].dimension
+    if dimension != PLAIN:
+        return f"{number(requirement.value)} {UNITS[dimension]}"
+    return (
+        chance(requirement.value) if requirement.measure in MEASURES else number(requirement.value)
+    )
+
+
+def requirement_table(requirements: Sequence[RequirementResult]) -> list[str]:
+    rows = [
+        [
+            "met" if each.met else "NOT MET",
+            requirement_text(each),
+            requirement_value(each),
+            number(each.margin, 3),
+        ]
+        for each in requirements
+    ]
+    return aligned([["Verdict", "Requirement", "Value", "Margin"], *rows])
+
+
+def _criterion(result: CriterionResult, top: int) -> list[str]:
+    lines = aligned([["Measure", "Symbol", "Value", "Unit"], *measure_rows(result)])
+    if result.at:
+        rows = [
+            [number(t), chance(p, q), chance(q, p), number(density), number(rate)]
+            for t, p, q, density, rate in result.at
+        ]
+        lines += ["", *aligned([["t, h", "P(t)", "Q(t)", "f(t), 1/h", "λ(t), 1/h"], *rows])]
+    if top and (ranked := result.elements.ranked()):
+        lines += ["", "  Elements by contribution to P(t)", *_elements(result, ranked[:top])]
+        if len(ranked) > top:
+            lines.append(f"  and {counted(len(ranked) - top, 'more element')}; see --top")
+    if notes := notes_of(result):
+        lines += ["", *(line for note in notes for line in wrapped(note, "  Note: "))]
+    return lines
+
+
+def _elements(result: CriterionResult, names: list[str]) -> list[str]:
+    labels = result.elements.labels
+    rows = [
+        ["Element", "Label", "Significance", "Gain if perfect", "Loss if failed", "Criticality"]
+    ]
+    for name in names:
+        if contribution := result.elements[name].reliability:
+            rows.append([name, labels.get(name, ""), *(number(x, 4) for x in contribution[:4])])
+    return aligned(rows)
+
+
+def as_table(results: Sequence[Result]) -> str:
+    """CSV with one value to a row."""
+    head = ["file", "criterion", "section", "item", "measure", "value"]
+    return as_csv([head, *([r.file, *row] for r in results for row in _rows(r))])
+
+
+def _rows(result: Result) -> Iterator[Sequence[object]]:
+    yield ["", "model", "", "time", result.time]
+    for name, criterion in result.criteria.items():
+        for key in ("monotone", *MEASURES):
+            yield [name, "measure", "", key, getattr(criterion, key)]
+        for point in criterion.at:
+            yield from (
+                [name, "at", point.time, *pair] for pair in list(point._asdict().items())[1:]
+            )
+        for element, sides in criterion.elements.to_dict().items():
+            for side, values in sides.items():
+                yield from (
+                    [name, "element", element, f"{side}.{k}", v] for k, v in (values or {}).items()
+                )
+        yield from ([name, "note", "", "", note] for note in criterion.notes)
+    for each in result.requirements:
+        yield [each.criterion, "requirement", requirement_text(each), "met", each.met]

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from asm.measures.results import ElementResult as ElementResult
     from asm.measures.results import RequirementResult as RequirementResult
     from asm.measures.results import Result as Result
+    from asm.measures.sets import MinimalSet as MinimalSet
+    from asm.measures.sets import SetFamily as SetFamily
     from asm.model.diagnostics import Diagnostic as Diagnostic
     from asm.model.errors import AsmError as AsmError
     from asm.model.errors import Cancelled as Cancelled
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
     from asm.model.errors import ModelError as ModelError
     from asm.model.errors import UsageError as UsageError
     from asm.model.scheme import Model as Model
+    from asm.symbolic.formula import Formula as Formula
 else:
     _HOMES = {
         "analysis.loading": "load loads",
@@ -34,6 +37,8 @@ else:
         "analysis.system": "System",
         "logic.budget": "Progress",
         "measures.results": "Contribution CriterionResult ElementResult RequirementResult Result",
+        "measures.sets": "MinimalSet SetFamily",
+        "symbolic.formula": "Formula",
         "model.diagnostics": "Diagnostic",
         "model.errors": "AsmError Cancelled LimitError ModelError UsageError",
         "model.scheme": "Model",

@@ -9,6 +9,7 @@ _INTERRUPTED = 130
 def main() -> None:
     # The engine's arrays are too small for threaded BLAS, whose start-up is a tenth of a solve.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    sys.set_int_max_str_digits(0)  # a count of minimal sets may have any number of digits
     try:
         from asm.cli.app import run
 

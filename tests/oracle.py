@@ -124,6 +124,29 @@ class Scheme:
         table = self.table
         return [n for n in self.elements if any(table[up] != table[up ^ {n}] for up in table)]
 
+    def minimal_sets(self, *, cuts):
+        everyone = frozenset(self.elements)
+        found = [everyone - up if cuts else up for up, ok in self.table.items() if ok != cuts]
+        return {one for one in found if not any(other < one for other in found)}
+
+    def prime_implicants(self, outcome):
+        """Pairs of sets (works, failed) that force the outcome, and stop doing so if cut down."""
+        everyone = frozenset(self.elements)
+        level, primes = (
+            {(up, everyone - up) for up, ok in self.table.items() if ok == outcome},
+            set(),
+        )
+        while level:
+            merged = [
+                (up, down, n) for up, down in level for n in up if (up - {n}, down | {n}) in level
+            ]
+            used = {(up, down) for up, down, _ in merged} | {
+                (u - {n}, d | {n}) for u, d, n in merged
+            }
+            primes |= level - used
+            level = {(up - {n}, down) for up, down, n in merged}
+        return primes
+
     def number(self, name, key):
         value = self.vertices[name].data.get(key)
         return None if value is None else Fraction(value)

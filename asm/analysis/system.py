@@ -22,9 +22,13 @@ from asm.logic.budget import Budget, ProgressCallback
 from asm.measures.compiled import Compiled
 from asm.measures.program import Floats
 from asm.measures.results import CriterionResult
+from asm.measures.sets import SetFamily
 from asm.measures.summary import Summary
-from asm.model.errors import MAX_NODES, UsageError
+from asm.model.errors import MAX_NODES, MAX_TERMS, UsageError
 from asm.model.scheme import Model
+from asm.symbolic.derivation import derive
+from asm.symbolic.formula import Formula
+from asm.symbolic.terms import Room
 
 
 class System:
@@ -103,7 +107,7 @@ class System:
         timeless = time is None and all(
             row in columns for row in np.flatnonzero(compiled.fleet.timed)
         )
-        moment = 0.0 if timeless else compiled.time(None if time is None else hours(time))
+        moment = 0.0 if timeless else compiled.time(_hours(time))
         usual = compiled.fleet.reliability(np.array([moment]))
 
         def inputs(batch: slice) -> tuple[Floats, Floats]:
@@ -121,8 +125,34 @@ class System:
         self, time: Time | None = None, *, progress: ProgressCallback | None = None
     ) -> CriterionResult:
         """Every measure and contribution, as `asm.solve` gives them."""
-        moment = None if time is None else hours(time)
-        return Summary(self._compiled, moment, self._budget(progress)).result()
+        return Summary(self._compiled, _hours(time), self._budget(progress)).result()
+
+    def cut_sets(self, time: Time | None = None) -> SetFamily:
+        """The minimal sets of failures that fail the criterion while all else works."""
+        return SetFamily(self._compiled, _hours(time), self._budget(), cuts=True)
+
+    def path_sets(self, time: Time | None = None) -> SetFamily:
+        """The minimal sets of working elements that satisfy it while all else has failed."""
+        return SetFamily(self._compiled, _hours(time), self._budget(), cuts=False)
+
+    def formula(
+        self,
+        form: str = "function",
+        *,
+        failure: bool = False,
+        equal: bool = False,
+        time: Time | None = None,
+        max_terms: int = MAX_TERMS,
+    ) -> Formula:
+        """The criterion in one of the forms of `asm formula`."""
+        room = Room(self._compiled, max_terms, self._budget())
+        return derive(room, form, _hours(time), failure=failure, equal=equal)
+
+    def polynomial(
+        self, *, failure: bool = False, equal: bool = False, max_terms: int = MAX_TERMS
+    ) -> Any:
+        """The probability polynomial as a SymPy expression in `p_NAME` and `q_NAME`."""
+        return self.formula("polynomial", failure=failure, equal=equal, max_terms=max_terms).sympy()
 
     def __repr__(self) -> str:
         return f"<System {self.criterion}: {len(self._compiled.names)} elements>"
@@ -134,6 +164,10 @@ class System:
         times = times_array(self._compiled.time(None) if time is None else time)
         success, failure = self._compiled.reliability(times.ravel(), self._budget())
         return _shaped(success, times.shape), _shaped(failure, times.shape)
+
+
+def _hours(time: Time | None) -> float | None:
+    return None if time is None else hours(time)
 
 
 def _shaped(values: Floats, shape: tuple[int, ...]) -> Any:

@@ -14,7 +14,14 @@ from asm import __version__
 from asm.cli import console
 from asm.model.errors import AsmError
 
-_COMMANDS = ("solve",)
+# Each command and its module.
+_COMMANDS = {
+    "solve": "solve",
+    "cuts": "sets",
+    "paths": "sets",
+    "formula": "formula",
+    "explain": "explain",
+}
 
 
 class _Commands(click.Group):
@@ -26,7 +33,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        command: click.Command = getattr(import_module(f"asm.cli.{cmd_name}"), cmd_name)
+        command: click.Command = getattr(import_module(f"asm.cli.{_COMMANDS[cmd_name]}"), cmd_name)
         return command
 
 

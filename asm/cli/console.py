@@ -24,7 +24,8 @@ _LATIN = "a b v g d e zh z i j k l m n o p r s t u f kh c ch sh shch ' y ' e yu 
 _PLAIN = dict(zip("абвгдежзийклмнопрстуфхцчшщъыьэюя", _LATIN.split(), strict=True))
 _PLAIN |= {letter.upper(): plain.capitalize() for letter, plain in _PLAIN.items()}
 _PLAIN |= {"−": "-", "—": "-", "–": "-", "λ": "L", "ω": "w", "·": "*", "×": "x", "≈": "~"}
-_PLAIN |= {"∨": "|", "∧": "&", "¬": "~", "⊕": "^", "≤": "<=", "≥": ">=", "→": "->", "ё": "e"}
+_PLAIN |= {"∨": "|", "∧": "&", "¬": "!", "⊕": "^", "≤": "<=", "≥": ">=", "→": "->", "ё": "e"}
+_POWERS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _COLOURS: tuple[tuple[re.Pattern[str], dict[str, Any]], ...] = (
     (re.compile(r"^(?:Criterion|Hazard|Requirements)\b.*", re.MULTILINE), {"bold": True}),
     (re.compile(r"^error(?:\[[\w-]+\])?|(?<=^  )NOT MET", re.MULTILINE), {"fg": "red"}),
@@ -111,8 +112,11 @@ def _json_escape(match: re.Match[str]) -> str:
 def _spell_plainly(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
 
-    def plain(letter: str) -> str:
+    def plain(at: int) -> str:
+        letter = error.object[at]
         bare = unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode()
+        if letter in _POWERS:
+            return "^" * (error.object[at - 1] not in _POWERS) + bare
         return _PLAIN.get(letter) or bare or letter.encode("ascii", "backslashreplace").decode()
 
-    return "".join(map(plain, error.object[error.start : error.end])), error.end
+    return "".join(map(plain, range(error.start, error.end))), error.end

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from asm.model.errors import MAX_NODES, UsageError
+from asm.model.errors import MAX_NODES, MAX_TERMS, UsageError
 
 
 def _assignments(context: click.Context, option: object, pairs: tuple[str, ...]) -> dict[str, str]:
@@ -48,3 +48,21 @@ max_nodes = click.option(
     default=MAX_NODES,
     help=f"The most diagram nodes to build.  [default: {MAX_NODES}]",
 )
+max_terms = click.option(
+    "--max-terms",
+    metavar="N",
+    type=click.IntRange(1),
+    default=MAX_TERMS,
+    help=f"The most terms in a formula.  [default: {MAX_TERMS}]",
+)
+failure = click.option("--failure", is_flag=True, help="Derive the opposite side: failure.")
+
+
+def one_criterion(command: Callable[..., Any]) -> Callable[..., Any]:
+    """The arguments of `subject.opened`."""
+    criterion = click.option(
+        "--criterion", metavar="NAME", help="Which criterion.  [default: the first]"
+    )
+    for decorate in (max_nodes, parameters, time, criterion, click.argument("model")):
+        command = decorate(command)
+    return command

@@ -2,26 +2,25 @@
 
 from __future__ import annotations
 
-import os
-import tempfile
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from itertools import accumulate
 
-import numpy as np
 from oxidd.bcdd import BCDDFunction, BCDDManager
 
 from asm.logic.circuit import Kind
 from asm.logic.diagram import Diagram
+from asm.logic.freezing import freeze, level_of
 from asm.logic.modules import Module
 
-# Up to this size, walking a diagram is quicker than exporting it through a file.
-_WALKED = 2000
+
+def cache_for(capacity: int) -> int:
+    """With a cache much smaller than the diagram, one operation can take exponential time."""
+    return max(1 << 12, min(capacity // 4, 1 << 24))
 
 
 def new_manager(capacity: int) -> BCDDManager:
-    # With a cache much smaller than the diagram, one operation can take exponential time.
-    return BCDDManager(capacity, max(1 << 12, min(capacity // 4, 1 << 24)), 1)
+    return BCDDManager(capacity, cache_for(capacity), 1)
 
 
 class Build:
@@ -45,7 +44,7 @@ class Build:
         for node, (kind, literals, detail) in enumerate(module.gates, module.inputs + 1):
             operands = [~made[x >> 1] if x & 1 else made[x >> 1] for x in literals]
             if kind is Kind.REACH:
-                made[node] = self.substitute(networks[node], operands)
+                made[node] = self.substitute(networks[node], dict(enumerate(operands)))
             elif kind is Kind.THRESHOLD:
                 made[node] = self._threshold(detail[0], detail[1], operands)
             else:
@@ -56,7 +55,7 @@ class Build:
                     del made[literal >> 1]
         return ~made[module.root >> 1] if module.root & 1 else made[module.root >> 1]
 
-    def substitute(self, diagram: Diagram, inputs: Sequence[BCDDFunction]) -> BCDDFunction:
+    def substitute(self, diagram: Diagram, inputs: Mapping[int, BCDDFunction]) -> BCDDFunction:
         made = [self._manager.true(), self._manager.false()]
         for asked, start, stop in diagram.levels():
             ite = inputs[asked].ite
@@ -70,10 +69,7 @@ class Build:
         return made[diagram.root]
 
     def freeze(self, function: BCDDFunction) -> Diagram:
-        small = self._manager.num_inner_nodes() < _WALKED or function.node_count() < _WALKED
-        levels, high, low, root = self._walk(function) if small else self._export(function)
-        inputs = np.array(self._order, dtype=np.int32) - 1
-        return Diagram.of(inputs[levels], high, low, root)
+        return freeze(function, [node - 1 for node in self._order])
 
     def _step(self) -> None:
         self._check(self.steps, 0)
@@ -81,7 +77,7 @@ class Build:
 
     def _fold(self, kind: Kind, operands: list[BCDDFunction]) -> BCDDFunction:
         # From the bottom of the order up, each operand goes on top of what is built.
-        operands.sort(key=_level)
+        operands.sort(key=level_of)
         result = operands.pop()
         for operand in reversed(operands):
             result = result & operand if kind is Kind.AND else result ^ operand
@@ -91,7 +87,7 @@ class Build:
     def _threshold(
         self, need: int, weights: Sequence[int], operands: list[BCDDFunction]
     ) -> BCDDFunction:
-        votes = sorted(zip(operands, weights, strict=True), key=lambda vote: _level(vote[0]))
+        votes = sorted(zip(operands, weights, strict=True), key=lambda vote: level_of(vote[0]))
         left = list(accumulate((weight for _, weight in reversed(votes)), initial=0))[::-1]
         # What may still be needed before each vote, while the outcome is open.
         needs, count = [{need}], 0
@@ -111,43 +107,3 @@ class Build:
             }
             self._step()
         return row[need]
-
-    def _walk(self, function: BCDDFunction) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
-        literals = {self._manager.true(): 0, self._manager.false(): 1}
-        found: dict[BCDDFunction, tuple[BCDDFunction, BCDDFunction]] = {}
-        waiting = [function]
-        while waiting:
-            top = waiting.pop()
-            if top not in found and ~top not in found and (branches := top.cofactors()):
-                found[top] = branches
-                waiting += branches
-        nodes = sorted(found, key=_level, reverse=True)
-        for number, node in enumerate(nodes, 1):
-            literals[node], literals[~node] = 2 * number, 2 * number + 1
-        rows = [(_level(node), *map(literals.__getitem__, found[node])) for node in nodes]
-        levels, high, low = np.array(rows, dtype=np.int32).reshape(-1, 3).T
-        return levels, high, low, literals[function]
-
-    def _export(self, function: BCDDFunction) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
-        """Through DDDMP text, which numbers nodes bottom-up from 1, the constant."""
-        with tempfile.TemporaryDirectory(prefix="asm-") as folder:
-            path = os.path.join(folder, "diagram")
-            self._manager.export_dddmp(path, [function], ascii=True)
-            header = {}
-            with open(path, "rb") as file:
-                while (words := file.readline().split())[0] != b".nodes":
-                    header[words[0]] = words[1:]
-            table = np.loadtxt(
-                path, np.int32, comments=".", skiprows=len(header) + 2, usecols=(1, 2, 3), ndmin=2
-            )
-
-        def literals(edges: np.ndarray) -> np.ndarray:
-            return np.asarray(2 * (np.abs(edges) - 1) + (edges < 0), dtype=np.int32)
-
-        support = np.array(header[b".ids"], dtype=np.int32)
-        root = literals(np.array(header[b".rootids"], dtype=np.int32))[0]
-        return support[table[:, 0]], literals(table[:, 1]), literals(table[:, 2]), int(root)
-
-
-def _level(function: BCDDFunction) -> int:
-    return function.node_level() or 0

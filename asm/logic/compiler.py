@@ -11,7 +11,7 @@ from asm.logic.function import Function, Part
 from asm.logic.modules import Module
 from asm.logic.race import ModuleSolver
 from asm.model.diagnostics import listing
-from asm.model.errors import LimitError
+from asm.model.errors import too_many_nodes
 from asm.model.scheme import Model
 
 
@@ -32,11 +32,8 @@ def compile_criterion(model: Model, criterion: str, budget: Budget) -> Function:
     except TooLarge:
         names = model.element_names
         hard = [names[element] for element in compiler.elements_of_current()]
-        message = (
-            f"`{criterion}` is too hard: its part over {len(hard):,} elements ({listing(hard, 4)}) "
-            f"passes the limit of {budget.max_nodes:,} diagram nodes; raise it with --max-nodes"
-        )
-        raise LimitError(message, "max_nodes", budget.max_nodes) from None
+        part = f"its part over {len(hard):,} elements ({listing(hard, 4)})"
+        raise too_many_nodes(f"`{criterion}` is too hard: {part}", budget.max_nodes) from None
     return compiler.function(root)
 
 

@@ -18,6 +18,9 @@ class Diagram:
     An edge is a literal, `2 * node + negated`, so TRUE is 0 and FALSE is 1. Level k asks input
     `asks[k]` and holds the nodes from `starts[k]` up to `starts[k + 1]`. No level is empty, every
     node can be reached from the root, and no node has equal edges.
+
+    A zero-suppressed diagram has the same arrays. Its TRUE is the family of the empty set, its
+    FALSE is the empty family, no other edge is negated, and a node's edges may be equal.
     """
 
     asks: tuple[int, ...]
@@ -44,6 +47,16 @@ class Diagram:
 
     def __len__(self) -> int:
         return len(self.high) - 1
+
+    def reached(self, root: int) -> NDArray[np.bool_]:
+        """Which literals can be reached from one."""
+        seen = np.zeros(2 * len(self.high), dtype=np.bool_)
+        seen[root] = True
+        for _, start, stop in reversed(self.levels()):
+            literals = 2 * start + np.flatnonzero(seen[2 * start : 2 * stop])
+            for edges in (self.high, self.low):
+                seen[edges[literals >> 1] ^ (literals & 1)] = True
+        return seen
 
     def levels(self) -> list[tuple[int, int, int]]:
         """The input, first node and end of each level, bottom-up."""

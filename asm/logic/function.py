@@ -9,10 +9,14 @@ from asm.logic.diagram import Diagram
 
 
 class Part(NamedTuple):
-    """A non-constant function of independent inputs; with no `body`, their conjunction."""
+    """A non-constant function of independent inputs.
+
+    With no `body` it is their conjunction or, with `union`, their disjunction.
+    """
 
     inputs: tuple[int, ...]
     body: Diagram | None
+    union: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,8 +1,4 @@
-"""A compiled function laid out for vector passes.
-
-All parts become one table of nodes "if `ask` then `high` else `low`", where `ask` is a variable or
-the root of another part. Node 0 is the constant and nodes 1 to n are the variables. Nodes that do
-not wait for each other form a step, and a step is one NumPy operation.
+"""Vector passes over a compiled function.
 
 Values are indexed by literal: row 2k is the chance that node k is true and row 2k + 1 that it is
 false. Both are sums of products, so neither loses digits when it is small.
@@ -11,7 +7,6 @@ false. Both are sums of products, so neither loses digits when it is small.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -19,47 +14,19 @@ from numpy.typing import NDArray
 
 from asm.logic.budget import Budget
 from asm.logic.circuit import FALSE, TRUE
-from asm.logic.diagram import Diagram
 from asm.logic.function import Function
+from asm.logic.table import Table
 
 Floats = NDArray[np.float64]
 # A batch holds at least this many values, or else many columns if they fit in the larger size.
 _CACHED_VALUES, _MOST_VALUES = 1 << 18, 1 << 25
 
 
-class Program:
-    """Immutable, so threads may share it."""
+class Program(Table):
+    """One step of the table is one NumPy operation."""
 
     def __init__(self, function: Function) -> None:
-        self.variables = len(function.elements)
-        layout = _Layout(function)
-        depths = np.array(layout.depths, dtype=np.int64)
-        sizes = np.array(layout.sizes, dtype=np.int64)
-        order = np.argsort(depths, kind="stable")
-        ends = np.cumsum(sizes[order])
-        shifts = np.empty_like(ends)
-        shifts[order] = ends
-        shifts -= np.cumsum(sizes)
-        # Where each of the layout's nodes goes when its rows are sorted by depth.
-        place = (np.arange(layout.count) + np.repeat(shifts, sizes)).astype(np.int32)
-
-        def moved(literals: NDArray[Any]) -> NDArray[np.int32]:
-            return 2 * place[literals >> 1] + (literals & 1)  # type: ignore[no-any-return]
-
-        self.size = layout.count
-        self.root = 2 * int(place[layout.root >> 1]) + (layout.root & 1)
-        self.ask = np.repeat(moved(np.array(layout.asks, dtype=np.int32))[order], sizes[order])
-        self.high, self.low = np.empty((2, self.size), dtype=np.int32)
-        self.high[place], self.low[place] = map(moved, layout.edges())
-        lasts = np.flatnonzero(np.diff(depths[order], append=-1))
-        self.starts = ends[lasts]
-        # First node, end, and the literal that the whole step asks (or None if they differ).
-        self.steps: list[tuple[int, int, int | None]] = [
-            (start, stop, int(self.ask[start]) if rows == 1 else None)
-            for (start, stop), rows in zip(
-                pairwise(self.starts.tolist()), np.diff(lasts).tolist(), strict=True
-            )
-        ]
+        super().__init__(function)
         self._ask_both, self._high_both, self._low_both = map(
             _both, (self.ask, self.high, self.low)
         )
@@ -160,57 +127,3 @@ def _both(literals: NDArray[np.int32]) -> NDArray[np.int32]:
     both = np.repeat(literals, 2)
     both[1::2] ^= 1
     return both
-
-
-class _Layout:
-    """The nodes in the order of their making, in rows that ask one literal each."""
-
-    def __init__(self, function: Function) -> None:
-        self.count = function.first_part
-        self.asks, self.sizes, self.depths = [TRUE], [self.count], [0]
-        self._blocks = [np.zeros((2, self.count), dtype=np.int32)]
-        self._pairs: list[int] = []
-        signals = [(2 * signal, 0) for signal in range(self.count)]
-        for part in function.parts:
-            inputs = [(signals[x >> 1][0] ^ (x & 1), signals[x >> 1][1]) for x in part.inputs]
-            body = part.body
-            signals.append(
-                self._conjunction(inputs) if body is None else self._diagram(body, inputs)
-            )
-        self.root = signals[function.root >> 1][0] ^ (function.root & 1)
-
-    def edges(self) -> NDArray[np.int32]:
-        self._flush()
-        return np.concatenate(self._blocks, axis=1)
-
-    def _conjunction(self, inputs: list[tuple[int, int]]) -> tuple[int, int]:
-        """A balanced tree, so a long series is a few steps."""
-        queue = sorted(inputs, key=lambda signal: signal[1])
-        for at in range(0, 2 * len(inputs) - 2, 2):
-            (ask, first), (high, second) = queue[at : at + 2]
-            self._pairs.append(high)
-            queue.append((2 * self.count, self._row(ask, 1, max(first, second))))
-        return queue[-1]
-
-    def _diagram(self, diagram: Diagram, inputs: list[tuple[int, int]]) -> tuple[int, int]:
-        self._flush()
-        shift = 2 * (self.count - 1)
-        edges = np.stack([diagram.high[1:], diagram.low[1:]])
-        self._blocks.append(np.where(edges > 1, edges + shift, edges))
-        depth = 0
-        for asked, start, stop in diagram.levels():
-            literal, ready = inputs[asked]
-            depth = self._row(literal, stop - start, max(depth, ready))
-        return diagram.root + shift, depth
-
-    def _row(self, ask: int, size: int, after: int) -> int:
-        self.asks.append(ask)
-        self.sizes.append(size)
-        self.depths.append(after + 1)
-        self.count += size
-        return after + 1
-
-    def _flush(self) -> None:
-        if self._pairs:
-            self._blocks.append(np.array([self._pairs, [FALSE] * len(self._pairs)], dtype=np.int32))
-            self._pairs = []

@@ -12,7 +12,7 @@ from asm.logic.budget import Budget, TooLarge
 from asm.logic.circuit import FALSE, TRUE
 from asm.measures.pairs import Literals, over_branches
 from asm.measures.program import Floats, Program
-from asm.model.errors import LimitError
+from asm.model.errors import too_many_nodes
 
 # How much cancellation a significance may suffer: 1e3 leaves 12 digits and 1e6 leaves 9.
 _SMALL_DIAGRAM, _SMALL_LOSS, _LARGE_LOSS = 20_000, 1e3, 1e6
@@ -95,10 +95,7 @@ def is_monotone(program: Program, budget: Budget) -> bool:
         rises = over_branches(program, possible, nodes, exceeds, most, budget)
         falls = over_branches(program, possible, nodes, lambda a, b: exceeds(b, a), most, budget)
     except TooLarge:
-        message = (
-            f"the test of monotony passes the limit of {most:,} nodes; raise it with --max-nodes"
-        )
-        raise LimitError(message, "max_nodes", most) from None
+        raise too_many_nodes("the test of monotony", most) from None
     return not harms(rises, falls)
 
 

@@ -1,4 +1,4 @@
-"""The measures by name: one table for requirements, results and reports."""
+"""Measures, forms and methods by name: one table of each for every layer."""
 
 from __future__ import annotations
 
@@ -36,3 +36,23 @@ MEASURES = {
 }
 MIN_CUT_ORDER = "min_cut_order"
 REQUIRABLE = MEASURES | {MIN_CUT_ORDER: Measure("Order of the smallest cut", "")}
+
+FORMS = {
+    "equations": "Logical equations",
+    "function": "Working-capacity function",
+    "minimal": "Minimal form",
+    "orthogonal": "Orthogonal form",
+    "polynomial": "Probability polynomial",
+    "direct": "Direct polynomial",
+    "time": "Probability over time",
+    "mttf": "Mean time to failure",
+    "availability": "Availability",
+}
+METHODS = {
+    "enumeration": "Enumeration of states",
+    "decomposition": "Decomposition on a key element",
+    "reduction": "Series-parallel reduction",
+    "bounds": "Bounds from minimal cuts and paths (approximate)",
+    "delta-star": "Delta-star replacement (approximate)",
+    "rare-event": "Rare-event sum (approximate)",
+}

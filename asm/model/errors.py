@@ -12,6 +12,7 @@ MAX_VERTICES = 500_000
 MAX_ARCS = 5_000_000
 MAX_NESTING = 500
 MAX_NODES = 50_000_000
+MAX_TERMS = 10_000
 
 
 class AsmError(Exception):
@@ -47,3 +48,8 @@ class LimitError(AsmError):
 
 class Cancelled(AsmError):
     """The progress callback asked to stop."""
+
+
+def too_many_nodes(what: str, limit: int) -> LimitError:
+    message = f"{what} passes the limit of {limit:,} diagram nodes; raise it with --max-nodes"
+    return LimitError(message, "max_nodes", limit)

@@ -34,3 +34,9 @@ def duration(hours: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def sentence(words: str) -> str:
+    """With a capital and a full stop, unless it begins with a key such as `rrw:`."""
+    keyed = words.partition(" ")[0].endswith((":", ",")) or not words[0].isascii()
+    return (words if keyed else words[0].upper() + words[1:]) + "." * (not words.endswith("."))

@@ -1,0 +1,1 @@
+"""Formulas from a compiled function, and the textbook methods that check them."""

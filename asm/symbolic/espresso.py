@@ -1,0 +1,60 @@
+"""Espresso's minimal form and PyEDA's expressions. PyEDA is optional."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any
+
+from asm.model.errors import UsageError
+from asm.symbolic.terms import Room, Term, implicants, in_order
+
+# Espresso's codes for an input of a cube.
+_FAILED, _WORKS, _EITHER = 1, 2, 3
+
+
+def minimal(room: Room, *, failure: bool) -> list[Term]:
+    espresso, minimization = _pyeda("espresso"), _pyeda("minimization")
+    what = "the minimal form"
+    primes = implicants(room, failure=failure, what=what)
+    if room.compiled.monotone:
+        return primes  # each prime implicant of a monotone function is essential
+    # Given the opposite side too, Espresso need not compute it, which it does without limit.
+    sides = ((primes, 1), (implicants(room, failure=not failure, what=what), 0))
+    count = len(room.compiled.names)
+
+    def cube(term: Term) -> tuple[int, ...]:
+        codes = {literal >> 1: _FAILED if literal & 1 else _WORKS for literal in term}
+        return tuple(codes.get(variable, _EITHER) for variable in range(count))
+
+    cover = [(cube(term), (side,)) for terms, side in sides for term in terms]
+    espresso.set_config(**minimization.CONFIG)
+    cubes = espresso.espresso(count, 1, cover, intype=espresso.FTYPE | espresso.RTYPE)
+    return in_order(
+        [2 * variable + (code == _FAILED) for variable, code in enumerate(codes) if code != _EITHER]
+        for codes, _ in cubes
+    )
+
+
+def as_pyeda(terms: Sequence[Term], names: Sequence[str]) -> Any:
+    expr = _pyeda("expr")
+    variables = [expr.exprvar(pyeda_name(name)) for name in names]
+    return expr.Or(
+        *(expr.And(*(~variables[x >> 1] if x & 1 else variables[x >> 1] for x in t)) for t in terms)
+    )
+
+
+def pyeda_name(name: str) -> str:
+    """PyEDA takes only ASCII identifiers, so any other name is spelled in hexadecimal."""
+    return f"x_{name}" if re.fullmatch(r"\w+", name, re.ASCII) else f"u_{name.encode().hex()}"
+
+
+def _pyeda(module: str) -> Any:
+    try:
+        return import_module(f"pyeda.boolalg.{module}")
+    except ImportError:
+        raise UsageError(
+            "this needs PyEDA, which is built with a C compiler; in the project's folder run: "
+            'CFLAGS=-Wno-error=incompatible-pointer-types pip install ".[eda]"'
+        ) from None

@@ -1,0 +1,116 @@
+"""The orthogonal form: a disjunction of pairwise incompatible conjunctions."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from asm.logic.circuit import FALSE, TRUE
+from asm.measures.program import Program
+from asm.model.errors import LimitError
+from asm.symbolic.terms import Room, Term, implicants, in_order
+
+
+def orthogonal(room: Room, *, failure: bool, what: str = "the orthogonal form") -> list[Term]:
+    """By disjoint products of the prime implicants, or the diagram's paths if they are fewer."""
+    program = room.compiled.program
+    ones = np.ones(program.variables)
+    with np.errstate(over="ignore"):
+        paths = float(program.forward(ones, ones, room.budget)[program.root ^ failure])
+    try:
+        primes = implicants(room, failure=failure, what=what)
+    except LimitError:
+        if room.compiled.monotone or paths > room.max_terms:
+            raise
+    else:
+        if (
+            terms := _fitting(_disjoint_products(primes, room), min(paths, room.max_terms), room)
+        ) is not None:
+            return terms
+    if paths <= room.max_terms:
+        if (terms := _fitting(_paths(program, program.root ^ failure), paths, room)) is not None:
+            return in_order(terms)
+        raise room.exceeded(
+            what, f"{paths:,.0f} terms with over {room.max_literals:,} literals in all"
+        )
+    raise room.exceeded(what, f"between {room.max_terms + 1:,} and {paths:,.12g} terms")
+
+
+def _fitting(found: Iterator[Term | None], most: float, room: Room) -> list[Term] | None:
+    """The terms, unless there are too many. None among them is a dead end, which is work too."""
+    terms, literals = [], 0
+    for work, term in enumerate(found):
+        if term is not None:
+            terms.append(term)
+            literals += len(term)
+        if len(terms) > most or literals > room.max_literals or work > room.max_work // 4:
+            return None
+    return terms
+
+
+def _disjoint_products(primes: list[Term], room: Room) -> Iterator[Term | None]:
+    """Cut each term down until it is incompatible with all the earlier ones.
+
+    An earlier term that lacks one literal x costs no new term: ψx ∨ ψφ = ψx ∨ ψφ¬x. Only when none
+    is left does the term split in two. Sets of earlier terms are the bits of an integer.
+    """
+    holders: dict[int, int] = defaultdict(int)
+    for number, prime in enumerate(primes):
+        rivals = (1 << number) - 1
+        for literal in prime:
+            rivals &= ~holders.get(literal ^ 1, 0)
+        pieces = [(prime, rivals, [x for x in holders if x not in prime])]
+        while pieces:
+            room.budget.check()
+            term, rivals, free = pieces.pop()
+            if not rivals:
+                yield tuple(sorted(term))
+                continue
+            free = [literal for literal in free if holders[literal] & rivals]
+            once = twice = thrice = 0
+            for literal in free:
+                lacking = holders[literal] & rivals
+                once, twice, thrice = (
+                    once | lacking,
+                    twice | once & lacking,
+                    thrice | twice & lacking,
+                )
+            if once != rivals:  # an earlier term covers this one
+                yield None
+                continue
+            if single := rivals & ~twice:
+                choices = [[literal ^ 1 for literal in free if holders[literal] & single]]
+            else:
+                nearest = rivals & ~thrice or rivals
+                literal = max(free, key=lambda x: ((holders[x] & nearest).bit_count(), -x))
+                choices = [[literal], [literal ^ 1]]
+            for added in choices:
+                decided, left = {literal >> 1 for literal in added}, rivals
+                for literal in added:
+                    left &= ~holders.get(literal ^ 1, 0)
+                if len(decided) == len(added):
+                    pieces.append(
+                        ((*term, *added), left, [x for x in free if x >> 1 not in decided])
+                    )
+        for literal in prime:
+            holders[literal] |= 1 << number
+
+
+def _paths(program: Program, root: int) -> Iterator[Term]:
+    partial: list[tuple[Any, Term]] = [((root, None), ())] if root != FALSE else []
+    while partial:
+        waiting, term = partial.pop()
+        if waiting is None:
+            yield term
+            continue
+        edge, waiting = waiting
+        if edge >> 1 <= program.variables:
+            partial.append((waiting, term if edge == TRUE else (*term, edge - 2)))
+            continue
+        ask = int(program.ask[edge >> 1])
+        for answer, edges in ((ask, program.high), (ask ^ 1, program.low)):
+            if (branch := int(edges[edge >> 1]) ^ (edge & 1)) != FALSE:
+                partial.append(((answer, (branch, waiting)), term))

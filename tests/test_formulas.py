@@ -167,6 +167,7 @@ def test_any_name_is_safe_in_markup(cli, write):
     assert r"\text{\$x\_\{}" in latex
     assert r"a'b\textbackslash{}c" in latex
     assert "S&P" not in latex
+    assert cli("explain", MODELS / "controller.fis", "--format", "latex").out.isascii()
     outside_code = cli("explain", path, "--format", "markdown").out.split("```")[::2]
     assert "<b>" not in "".join(outside_code)
 

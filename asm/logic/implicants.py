@@ -10,9 +10,9 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from oxidd.bcdd import BCDDFunction
 from oxidd.zbdd import ZBDDFunction, ZBDDManager
 
+from asm.logic.antichains import Antichains
 from asm.logic.budget import Budget, TooLarge
 from asm.logic.building import Build, cache_for, new_manager
 from asm.logic.circuit import FALSE, TRUE
@@ -35,8 +35,7 @@ def minimal_sets(function: Function, *, cuts: bool, monotone: bool, budget: Budg
 
     def rule(body: Diagram, root: int, values: tuple[bool, ...]) -> Diagram:
         if not monotone:
-            body = _growing(len(body), budget, lambda size: _hull(body, root, values, size, budget))
-            root = body.root
+            return _minimal_of_any(body, root, values, budget)
         return _growing(len(body), budget, lambda size: _minimal(body, root, values, size, budget))
 
     return _assemble(function, goal, start, rule, budget)
@@ -157,18 +156,15 @@ def _minimal(
     return freeze(sets, [2 * asked + values[asked] for asked in reversed(body.asks)])
 
 
-def _hull(body: Diagram, root: int, values: Sequence[bool], size: int, budget: Budget) -> Diagram:
-    """The function that holds once some of the changes made would make this one hold."""
-    manager = new_manager(size)
-    manager.add_vars(len(body.asks))
-    inputs = body.asks[::-1]
+def _minimal_of_any(body: Diagram, root: int, values: Sequence[bool], budget: Budget) -> Diagram:
+    """In general the sets of M(f₁) must lose not just those of M(f₀), but their supersets."""
+    sets = Antichains(len(body.asks), budget)
 
-    def at_level(level: int) -> Callable[[BCDDFunction, BCDDFunction], BCDDFunction]:
-        ite = (manager.not_var(level) if values[inputs[level]] else manager.var(level)).ite
-        return lambda changed, kept: ite(changed | kept, kept)
+    def at_level(level: int) -> Callable[[int, int], int]:
+        return lambda changed, kept: sets.node(level, sets.without(changed, kept), kept)
 
-    ends = (manager.true(), manager.false())
-    return freeze(_ascend(body, root, values, ends, at_level, budget), inputs)
+    top = _ascend(body, root, values, (TRUE, FALSE), at_level, budget)
+    return sets.freeze(top, [2 * asked + values[asked] for asked in reversed(body.asks)])
 
 
 def _primes(body: Diagram, root: int, size: int, most: int, budget: Budget) -> Diagram:

@@ -25,6 +25,12 @@ _PREAMBLE = r"""\documentclass{article}
 \begin{document}"""
 
 
+_SYMBOLS = {
+    symbol: f"${symbol[0]}_{{\\mathrm{{{index}}}}}$"
+    for symbol, index in (("Kг", "g"), ("Kог", "og"), ("Kти", "ti"), ("Tв", "v"), ("Pв", "v"))
+}
+
+
 class Document:
     """Plain text. Words are given as plain text, and formulas in the document's `notation`."""
 
@@ -65,6 +71,7 @@ class Document:
         return rows
 
     def _packed(self, pieces: list[str], width: int) -> list[str]:
+        pieces = [part for piece in pieces for part in self._broken(piece, width)]
         rows, used = [pieces[0]], self._length(pieces[0])
         for piece in pieces[1:]:
             used += 1 + self._length(piece)
@@ -74,6 +81,22 @@ class Document:
             else:
                 rows[-1] += f" {piece}"
         return rows
+
+    def _broken(self, piece: str, width: int) -> list[str]:
+        """A product too long for a line, cut before some of its multiplication signs."""
+        if self._length(piece) <= width:
+            return [piece]
+        parts, start, depth = [], 0, 0
+        for mark in re.finditer(r"\\[{}]|[{}\[\]]|·|\\,|\\cdot(?! 10\^)", piece):
+            depth += (mark[0] in "{[") - (mark[0] in "}]")
+            if (
+                not depth
+                and mark[0] in ("·", r"\,", r"\cdot")
+                and self._length(piece[start : mark.start()]) > width - 25
+            ):
+                parts.append(piece[start : mark.start()])
+                start = mark.start()
+        return [*parts, piece[start:]]
 
     def _length(self, piece: str) -> int:
         return len(piece)
@@ -158,5 +181,5 @@ def _markdown(words: str) -> str:
 
 
 def _latex(words: str) -> str:
-    # The symbol's Cyrillic letter alone must not make a document need Cyrillic fonts.
-    return latex_text(words).replace("Kг", r"$K_{\mathrm{g}}$")
+    # The symbols' Cyrillic letters alone must not make a document need Cyrillic fonts.
+    return re.sub("|".join(_SYMBOLS), lambda match: _SYMBOLS[match[0]], latex_text(words))

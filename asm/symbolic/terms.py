@@ -80,7 +80,7 @@ def implicant_family(room: Room, *, failure: bool, what: str) -> Family:
         return family_of(compiled, room.budget, cuts=failure)
     try:
         return prime_implicants(
-            compiled.function, failure=failure, most=room.max_work, budget=room.budget
+            compiled.function, failure=failure, most=room.max_work // 2, budget=room.budget
         )
     except TooLarge:
         size = f"too many terms to count (its diagram has {compiled.program.size:,} nodes)"

@@ -11,6 +11,7 @@ ROOT = Path(__file__).parent.parent
 MODELS = ROOT / "models"
 SHARED = ROOT.parent / "shared"
 ARALIA = SHARED / "data" / "aralia"
+both_engines = pytest.mark.parametrize("engine", ["diagram", "elimination"])
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference data are not here")
 
 

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 import asm
 from asm.model.catalogue import MEASURES
 from tests import generated, oracle
-from tests.support import close, solved
+from tests.support import both_engines, close, solved
 
 
 def assert_same(found, expected, what, rel=1e-10, abs=0):
@@ -28,12 +28,17 @@ def assert_contributions(scheme, result, side, chances):
         for key, value in expected.items():
             # Without monotony a significance is a true difference, good only in absolute terms.
             slack = 0 if scheme.monotone or key in ("raw", "rrw") else 1e-14
+            if any("significances hold only" in note for note in result.notes):
+                assert result.engine == "elimination"
+                slack = 1e-14
             assert_same(getattr(found, key), value, (name, side, key), 1e-9, slack)
 
 
+@both_engines
 @given(oracle.schemes)
-def test_every_measure_agrees(scheme):
-    result = solved(scheme.text)
+def test_every_measure_agrees(engine, scheme):
+    result = solved(scheme.text, engine=engine)
+    assert result.engine == engine
     assert result.monotone == scheme.monotone
     expected = scheme.measures()
     for key in MEASURES:

@@ -11,6 +11,7 @@ from tests.support import (
     ARALIA,
     SHARED,
     aralia_answers,
+    both_engines,
     close,
     example,
     needs_shared,
@@ -24,8 +25,9 @@ SLOW_TREES = {"cea9601", "das9701", "nus9601"}
 
 @needs_shared
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_example_models(name):
-    found = asm.solve(example(name)).to_dict()["criteria"]
+@both_engines
+def test_example_models(engine, name):
+    found = asm.solve(example(name), engine=engine).to_dict()["criteria"]
     expected = json.loads((SHARED / "models" / f"{name}.expected.json").read_text())
     assert found.keys() == expected.keys()
     for criterion, answers in expected.items():

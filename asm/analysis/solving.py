@@ -21,6 +21,7 @@ def solve(
     at: Iterable[Time] = (),
     criteria: str | Iterable[str] | None = None,
     parameters: Parameters | None = None,
+    engine: str = "auto",
     max_nodes: int = MAX_NODES,
     progress: ProgressCallback | None = None,
 ) -> Result:
@@ -36,7 +37,7 @@ def solve(
     3000.0
     """
     model = configured(model, parameters)
-    budget = Budget(max_nodes, progress)
+    budget = Budget(max_nodes, progress, engine)
     mission = model.time if time is None else hours(time)
     times = [hours(each) for each in ([at] if isinstance(at, str | int | float) else at)]
     requirements = list(enumerate(zip(model.requirements, model.resolved.limits, strict=True)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -49,11 +50,12 @@ class System:
         criterion: str | None = None,
         *,
         parameters: Parameters | None = None,
+        engine: str = "auto",
         max_nodes: int = MAX_NODES,
         progress: ProgressCallback | None = None,
     ) -> None:
         model = configured(model, parameters)
-        budget = Budget(max_nodes, progress)
+        budget = Budget(max_nodes, progress, engine)
         self._max_nodes = max_nodes
         self._compiled = Compiled.of(model, one_criterion(model, criterion), budget)
 
@@ -66,9 +68,22 @@ class System:
         return self._compiled.criterion.name
 
     @property
-    def monotone(self) -> bool:
-        """Whether no element's working ever does harm."""
+    def monotone(self) -> bool | None:
+        """Whether no element's working ever does harm; None if that could not be decided."""
         return self._compiled.monotone
+
+    @property
+    def engine(self) -> str:
+        """Which method gives the numbers: "diagram", "elimination" or "diagram and elimination"."""
+        return self._compiled.engine
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What to know about the precision of `reliability`, `unreliability` and `probability`."""
+        cancels = (
+            "elimination subtracts here, so probabilities are good only to about 1e-13 absolutely"
+        )
+        return (cancels,) if self._compiled.program.subtracts else ()
 
     @property
     def elements(self) -> tuple[str, ...]:
@@ -129,11 +144,11 @@ class System:
 
     def cut_sets(self, time: Time | None = None) -> SetFamily:
         """The minimal sets of failures that fail the criterion while all else works."""
-        return SetFamily(self._compiled, _hours(time), self._budget(), cuts=True)
+        return SetFamily(self._with_diagrams, _hours(time), self._budget(), cuts=True)
 
     def path_sets(self, time: Time | None = None) -> SetFamily:
         """The minimal sets of working elements that satisfy it while all else has failed."""
-        return SetFamily(self._compiled, _hours(time), self._budget(), cuts=False)
+        return SetFamily(self._with_diagrams, _hours(time), self._budget(), cuts=False)
 
     def formula(
         self,
@@ -145,7 +160,7 @@ class System:
         max_terms: int = MAX_TERMS,
     ) -> Formula:
         """The criterion in one of the forms of `asm formula`."""
-        room = Room(self._compiled, max_terms, self._budget())
+        room = Room(self._with_diagrams, max_terms, self._budget())
         return derive(room, form, _hours(time), failure=failure, equal=equal)
 
     def polynomial(
@@ -156,6 +171,15 @@ class System:
 
     def __repr__(self) -> str:
         return f"<System {self.criterion}: {len(self._compiled.names)} elements>"
+
+    @cached_property
+    def _with_diagrams(self) -> Compiled:
+        """Sets and formulas are read off diagrams."""
+        if self._compiled.diagrams is self._compiled.program:
+            return self._compiled
+        return Compiled.of(
+            self.model, self._compiled.criterion, Budget(self._max_nodes, engine="diagram")
+        )
 
     def _budget(self, progress: ProgressCallback | None = None) -> Budget:
         return Budget(self._max_nodes, progress)

@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from asm.model.catalogue import ENGINES
 from asm.model.errors import MAX_NODES, MAX_TERMS, UsageError
 
 
@@ -66,3 +67,18 @@ def one_criterion(command: Callable[..., Any]) -> Callable[..., Any]:
     for decorate in (max_nodes, parameters, time, criterion, click.argument("model")):
         command = decorate(command)
     return command
+
+
+engine = click.option(
+    "--engine",
+    type=click.Choice(ENGINES),
+    default="auto",
+    help="Force one exact method.  [default: auto]",
+)
+jobs = click.option(
+    "--jobs",
+    "-j",
+    metavar="N",
+    type=click.IntRange(1, 256),
+    help="How many processes to use.  [default: the cores]",
+)

@@ -56,7 +56,7 @@ def _command(kind: str, help: str) -> click.Command:
             title += "" if max_order is None else f" of order {max_order} or less"
             summary = tolerance(compiled, it.budget)
             listing = report.Listing(
-                it.criterion, kind, it.time, compiled.monotone, family, summary, title, found
+                it.criterion, kind, it.time, bool(compiled.monotone), family, summary, title, found
             )
         write = {"text": report.as_text, "json": report.as_document, "csv": report.as_table}[format]
         console.emit(write(listing), format, output)

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from asm.cli import console, options
-from asm.cli.progress import status_line
-from asm.model.errors import AsmError, ModelError
+from asm.cli.workers import for_each_file
+from asm.model.errors import ModelError
+
+if TYPE_CHECKING:
+    from asm.logic.budget import ProgressCallback
+    from asm.measures.results import Result
 
 
 @click.command()
@@ -31,16 +36,23 @@ from asm.model.errors import AsmError, ModelError
 )
 @options.formats("text", "json", "csv")
 @options.output
+@options.engine
 @options.max_nodes
+@options.jobs
 def solve(
-    models: tuple[str, ...], top: int, format: str, output: Path | None, **request: Any
+    models: tuple[str, ...],
+    top: int,
+    format: str,
+    output: Path | None,
+    jobs: int | None,
+    **request: Any,
 ) -> int:
     """Measures, contributions and requirements of each model.
 
     \b
     Example: asm solve models/controller.fis --time "2 years"
     """
-    from asm.analysis import arguments, loading, solving
+    from asm.analysis import arguments
     from asm.reports import solution
     from asm.reports.tables import as_json
 
@@ -49,13 +61,14 @@ def solve(
     request["time"] = None if request["time"] is None else arguments.hours(request["time"])
     request["at"] = [arguments.hours(time) for time in request["at"]]
     results, failures = [], []
-    for file in models:
-        try:
-            with status_line(file) as progress:
-                results.append(solving.solve(loading.load(file), progress=progress, **request))
-            console.tell(results[-1].warnings)
-        except (AsmError, MemoryError) as error:
-            failures.append(_failure(file, error, console.complain(error, file)))
+    for file, outcome in zip(
+        models, for_each_file(partial(_solved, request), models, jobs), strict=True
+    ):
+        if isinstance(outcome, Exception):
+            failures.append(_failure(file, outcome, console.complain(outcome, file)))
+        else:
+            results.append(outcome)
+            console.tell(outcome.warnings)
     if results:
         if format == "json":
             errors = {"errors": failures} if failures else {}
@@ -66,6 +79,12 @@ def solve(
             text = "\n\n".join(solution.as_text(result, top) for result in results)
         console.emit(text, format, output)
     return min((failure["exit_code"] for failure in failures), default=0)
+
+
+def _solved(request: dict[str, Any], file: str, progress: ProgressCallback | None) -> Result:
+    from asm.analysis import loading, solving
+
+    return solving.solve(loading.load(file), progress=progress, **request)
 
 
 def _failure(file: str, error: Exception, code: int) -> dict[str, Any]:

@@ -59,5 +59,8 @@ def opened(
                 )
             )
         yield Subject(
-            loaded, chosen, loaded.time if hours is None else hours, Budget(max_nodes, progress)
+            loaded,
+            chosen,
+            loaded.time if hours is None else hours,
+            Budget(max_nodes, progress, "diagram"),
         )

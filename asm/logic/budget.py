@@ -5,12 +5,16 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Callable
+from functools import cached_property
 from typing import Generic, NamedTuple, TypeVar
 
-from asm.model.errors import MAX_NODES, Cancelled, UsageError
+from asm.logic import machine
+from asm.model.catalogue import ENGINES
+from asm.model.errors import MAX_NODES, Cancelled, LimitError, UsageError
 
 T = TypeVar("T")
 _BEAT = 0.1  # seconds between calls of the callback
+_BYTES_A_NODE = 200  # at the peak of a reverse pass
 _STACK_LOCK = threading.Lock()
 
 
@@ -32,7 +36,10 @@ class Budget:
     """The callback is only ever called on the thread that made the budget."""
 
     def __init__(
-        self, max_nodes: int = MAX_NODES, progress: ProgressCallback | None = None
+        self,
+        max_nodes: int = MAX_NODES,
+        progress: ProgressCallback | None = None,
+        engine: str = "auto",
     ) -> None:
         if (
             isinstance(max_nodes, bool)
@@ -40,12 +47,27 @@ class Budget:
             or not 0 < max_nodes <= 10**9
         ):
             raise UsageError(f"max_nodes must be a whole number from 1 to 10^9, not {max_nodes!r}")
-        self.max_nodes = max_nodes
+        if engine not in ENGINES:
+            raise UsageError(f"there is no engine `{engine}`; the engines are {', '.join(ENGINES)}")
+        self.engine = engine
+        self._asked_nodes = max_nodes
         self._callback = progress
         self._owner = threading.get_ident()
         self._latest = Progress("starting")
         self._due = 0.0
         self._stopped = False
+
+    @cached_property
+    def max_nodes(self) -> int:
+        """The nodes asked for, or fewer if the machine could not hold them."""
+        return min(self._asked_nodes, (machine.memory() or 1 << 62) // _BYTES_A_NODE)
+
+    def exceeded(self, what: str) -> LimitError:
+        fix = "raise it with --max-nodes"
+        if self.max_nodes < self._asked_nodes:
+            fix = "this machine's memory holds no more, whatever --max-nodes says"
+        message = f"{what} passes the limit of {self.max_nodes:,} diagram nodes; {fix}"
+        return LimitError(message, "max_nodes", self.max_nodes)
 
     def report(self, stage: str, done: float | None = None) -> None:
         self._latest = Progress(stage, done)

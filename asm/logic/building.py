@@ -1,16 +1,17 @@
-"""Builds a module's diagram in OxiDD, in one variable order, and freezes it."""
+"""Builds a module's diagram in OxiDD, in one variable order."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from itertools import accumulate
 
 from oxidd.bcdd import BCDDFunction, BCDDManager
 
+from asm.logic.budget import TooLarge
 from asm.logic.circuit import Kind
 from asm.logic.diagram import Diagram
-from asm.logic.freezing import freeze, level_of
+from asm.logic.factors import open_needs
+from asm.logic.freezing import level_of
 from asm.logic.modules import Module
 
 
@@ -24,20 +25,28 @@ def new_manager(capacity: int) -> BCDDManager:
 
 
 class Build:
-    """One attempt. `steps` counts its operations, which are the same in every order.
-
-    `check(steps, nodes planned)` is called after each. It and OxiDD raise MemoryError to give up.
-    """
+    """One attempt with `room` for so many nodes. `check(operations done)` may raise TooLarge."""
 
     def __init__(
-        self, manager: BCDDManager, order: Sequence[int], check: Callable[[int, int], None]
+        self, manager: BCDDManager, order: Sequence[int], room: int, check: Callable[[int], None]
     ) -> None:
         self._manager, self._order, self._check = manager, order, check
-        self.steps = 0
+        self._room = room
+        self._steps = 0
         manager.add_vars(max(0, len(order) - manager.num_vars()))
 
-    def run(self, module: Module, networks: Mapping[int, Diagram]) -> BCDDFunction:
-        """`networks` has the diagram of each REACH gate over its operands."""
+    @property
+    def nodes(self) -> int:
+        return self._manager.num_inner_nodes()
+
+    def run(self, module: Module, networks: Mapping[int, Diagram]) -> BCDDFunction | None:
+        """The diagram, if it fits. `networks` has that of each REACH gate over its operands."""
+        try:
+            return self._run(module, networks)
+        except (MemoryError, TooLarge):
+            return None
+
+    def _run(self, module: Module, networks: Mapping[int, Diagram]) -> BCDDFunction:
         made = {0: self._manager.true()}
         made.update((node, self._manager.var(level)) for level, node in enumerate(self._order))
         uses = Counter(literal >> 1 for _, operands, _ in module.gates for literal in operands)
@@ -68,12 +77,9 @@ class Build:
             self._step()
         return made[diagram.root]
 
-    def freeze(self, function: BCDDFunction) -> Diagram:
-        return freeze(function, [node - 1 for node in self._order])
-
     def _step(self) -> None:
-        self._check(self.steps, 0)
-        self.steps += 1
+        self._check(self._steps)
+        self._steps += 1
 
     def _fold(self, kind: Kind, operands: list[BCDDFunction]) -> BCDDFunction:
         # From the bottom of the order up, each operand goes on top of what is built.
@@ -88,14 +94,7 @@ class Build:
         self, need: int, weights: Sequence[int], operands: list[BCDDFunction]
     ) -> BCDDFunction:
         votes = sorted(zip(operands, weights, strict=True), key=lambda vote: level_of(vote[0]))
-        left = list(accumulate((weight for _, weight in reversed(votes)), initial=0))[::-1]
-        # What may still be needed before each vote, while the outcome is open.
-        needs, count = [{need}], 0
-        for (_, weight), rest in zip(votes[:-1], left[1:], strict=False):
-            after = needs[-1] | {each - weight for each in needs[-1]}
-            needs.append({each for each in after if 0 < each <= rest})
-            count += len(needs[-1])
-            self._check(self.steps, count)
+        needs = open_needs(need, tuple(weight for _, weight in votes), self._room)
         true, false = self._manager.true(), self._manager.false()
         row: dict[int, BCDDFunction] = {}
         for operand, weight in reversed(votes):

@@ -6,13 +6,15 @@ from asm.logic import loops, modules, rewriting
 from asm.logic.budget import Budget, TooLarge
 from asm.logic.circuit import TRUE, Circuit, Kind
 from asm.logic.diagram import Diagram
+from asm.logic.elimination import Plan
 from asm.logic.equations import success_circuit
 from asm.logic.function import Function, Part
 from asm.logic.modules import Module
 from asm.logic.race import ModuleSolver
 from asm.model.diagnostics import listing
-from asm.model.errors import too_many_nodes
 from asm.model.scheme import Model
+
+_FOR = {"auto": " for both methods", "diagram": " for a diagram", "elimination": " for elimination"}
 
 
 def compile_criterion(model: Model, criterion: str, budget: Budget) -> Function:
@@ -20,7 +22,9 @@ def compile_criterion(model: Model, criterion: str, budget: Budget) -> Function:
     budget.report(f"solving the equations of {criterion}")
     circuit, root = success_circuit(model, criterion)
     if Kind.NETWORK in circuit.kinds:
-        root = loops.settle(circuit, rewriting.flatten(circuit, root))
+        root = loops.settle(
+            circuit, rewriting.flatten(circuit, root), unroll=budget.engine == "elimination"
+        )
     budget.report(f"simplifying {criterion}")
     root, tops = modules.isolate(circuit, rewriting.simplify(circuit, root))
     compiler = _Compiler(circuit, tops, budget)
@@ -33,7 +37,7 @@ def compile_criterion(model: Model, criterion: str, budget: Budget) -> Function:
         names = model.element_names
         hard = [names[element] for element in compiler.elements_of_current()]
         part = f"its part over {len(hard):,} elements ({listing(hard, 4)})"
-        raise too_many_nodes(f"`{criterion}` is too hard: {part}", budget.max_nodes) from None
+        raise budget.exceeded(f"`{criterion}` is too hard{_FOR[budget.engine]}: {part}") from None
     return compiler.function(root)
 
 
@@ -48,7 +52,7 @@ class _Compiler:
 
     def solve_all(self) -> None:
         solver = ModuleSolver(self._budget)
-        bodies: dict[Module, Diagram] = {}
+        bodies: dict[Module, tuple[Diagram | None, Plan | None]] = {}
         for top in self._tops:
             self._budget.check()
             self._current = top
@@ -56,9 +60,9 @@ class _Compiler:
                 module, inputs = modules.cut_out(self._circuit, top, self._solved)
                 if module not in bodies:
                     bodies[module] = solver.solve(module)
-                body = bodies[module]
-                self._solved[top] = 2 * top if len(body) else body.root
-                self._parts[top] = Part(tuple(inputs), body)
+                body, plan = bodies[module]
+                self._solved[top] = 2 * top if body is None or len(body) else body.root
+                self._parts[top] = Part(tuple(inputs), body, plan=plan)
 
     def _solve_conjunction(self, top: int) -> bool:
         operands, solved = self._circuit.operands[top], self._solved
@@ -96,7 +100,9 @@ class _Compiler:
         parts = (self._parts[node] for node in gates)
         return Function(
             elements=tuple(details[node] for node in variables),
-            parts=tuple(Part(tuple(map(renumbered, part.inputs)), part.body) for part in parts),
+            parts=tuple(
+                part._replace(inputs=tuple(map(renumbered, part.inputs))) for part in parts
+            ),
             root=renumbered(root),
             plainly_monotone=monotone,
         )

@@ -21,7 +21,11 @@ _Nodes = tuple[Indices, Indices, Indices, int]  # levels, high edges, low edges,
 
 def freeze(function: BCDDFunction | ZBDDFunction, inputs: Sequence[int]) -> Diagram:
     """`inputs` says which input each of the manager's levels asks."""
-    levels, high, low, root = (_walk if function.node_count() < _WALKED else _export)(function)
+    if function.node_level() is None:
+        return Diagram.of([], [], [], _walk(function)[3])
+    # Counting a large diagram's nodes would cost a third of exporting it.
+    small = function.manager.num_inner_nodes() < 200 * _WALKED and function.node_count() < _WALKED
+    levels, high, low, root = (_walk if small else _export)(function)
     return Diagram.of(np.array(inputs, dtype=np.int32)[levels], high, low, root)
 
 

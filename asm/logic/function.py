@@ -6,17 +6,20 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from asm.logic.diagram import Diagram
+from asm.logic.elimination import Plan
 
 
 class Part(NamedTuple):
     """A non-constant function of independent inputs.
 
-    With no `body` it is their conjunction or, with `union`, their disjunction.
+    With neither a `body` nor a `plan` it is their conjunction or, with `union`, their disjunction.
+    A part with a plan alone may be constant, or ignore an input, without that being known.
     """
 
     inputs: tuple[int, ...]
     body: Diagram | None
     union: bool = False
+    plan: Plan | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +35,15 @@ class Function:
     root: int
     # True if no variable stands negated in the circuit. The function may be monotone regardless.
     plainly_monotone: bool
+
+    @property
+    def has_diagrams(self) -> bool:
+        """Whether questions of logic can be answered: no part has only a plan."""
+        return all(part.plan is None or part.body is not None for part in self.parts)
+
+    @property
+    def eliminates(self) -> bool:
+        return any(part.plan for part in self.parts)
 
     @property
     def first_part(self) -> int:

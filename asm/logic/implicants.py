@@ -56,7 +56,7 @@ def prime_implicants(function: Function, *, failure: bool, most: int, budget: Bu
 def _values(function: Function, working: bool) -> list[bool]:
     """The value of every literal when all elements work, or when none does."""
     values = [True, False, *[working, not working] * len(function.elements)]
-    for inputs, body, _ in function.parts:
+    for inputs, body, *_ in function.parts:
         if body is None:
             value = all(values[literal] for literal in inputs)
         else:
@@ -82,7 +82,7 @@ def _assemble(
         for literal in range(first + 2 * len(function.parts) - 1, first - 1, -1):
             if literal not in wanted:
                 continue
-            inputs, body, _ = function.parts[(literal - first) >> 1]
+            inputs, body, *_ = function.parts[(literal - first) >> 1]
             if body is None:
                 needed = (x ^ (literal & 1) for x in inputs)
                 part = Part(tuple(x for x in needed if not start[x]), None, bool(literal & 1))
@@ -171,7 +171,7 @@ def _primes(body: Diagram, root: int, size: int, most: int, budget: Budget) -> D
     """With B = P(f₁ ∧ f₀): P(f) = B ∪ x · (P(f₁) − B) ∪ ¬x · (P(f₀) − B) (Coudert and Madre)."""
     inputs = body.asks[::-1]
     logic, sets = new_manager(size), ZBDDManager(size, cache_for(size), 1)
-    build = Build(logic, inputs, lambda *ignored: budget.check())
+    build = Build(logic, inputs, size, lambda steps: budget.check())
     top = build.substitute(body, {asked: logic.var(level) for level, asked in enumerate(inputs)})
     top = top if root == body.root else ~top
     sets.add_vars(2 * len(inputs))

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Callable, Mapping
+from random import Random
 from typing import Any, NamedTuple
 
 from asm.logic.circuit import TRUE, Circuit, Kind
@@ -75,6 +77,36 @@ def cut_out(circuit: Circuit, top: int, solved: Mapping[int, int]) -> tuple[Modu
     ]
     module = Module(len(leaves), tuple(gates), numbered(new[top]))
     return module, [local.details[node] for node in leaves]
+
+
+def thinned(module: Module, share: float, rng: Random) -> tuple[Module, dict[int, int]]:
+    """A likeness of the module with about a share of its inputs, and their new node numbers.
+
+    The other inputs take the value that leaves most of their gates undecided.
+    """
+    signs = Counter(x for kind, operands, _ in module.gates if kind is Kind.AND for x in operands)
+    circuit = Circuit()
+    inputs = [
+        circuit.variable(node)
+        if rng.random() < share
+        else int(signs[2 * node + 1] > signs[2 * node])
+        for node in range(1, module.inputs + 1)
+    ]
+    smaller, kept = recut(module, circuit, inputs, circuit.like)
+    return smaller, {node: number for number, node in enumerate(kept, 1)}
+
+
+def recut(
+    module: Module, circuit: Circuit, inputs: list[int], gate: Callable[[Kind, list[int], Any], int]
+) -> tuple[Module, list[int]]:
+    """The module made again over `inputs`, and the numbers of the variables that it still has."""
+    leaves = {x >> 1: 2 * circuit.details[x >> 1] for x in inputs if x > 1}
+    new = [TRUE, *inputs]
+    for kind, operands, detail in module.gates:
+        new.append(gate(kind, [new[x >> 1] ^ (x & 1) for x in operands], detail))
+    root = new[module.root >> 1] ^ (module.root & 1)
+    smaller, kept = cut_out(circuit, root >> 1, leaves | {0: TRUE})
+    return smaller._replace(root=smaller.root ^ (root & 1)), [literal >> 1 for literal in kept]
 
 
 class _Dates:

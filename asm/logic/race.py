@@ -1,10 +1,13 @@
-"""Finds a module's diagram by trying variable orders under a growing budget."""
+"""Solves a module: variable orders race under a growing budget, and elimination stands behind."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from random import Random
 
 from oxidd.bcdd import BCDDManager
 
@@ -12,19 +15,26 @@ from asm.logic.budget import Budget, TooLarge
 from asm.logic.building import Build, new_manager
 from asm.logic.circuit import Kind
 from asm.logic.diagram import Diagram
+from asm.logic.elimination import Plan, plan_elimination
+from asm.logic.freezing import freeze
 from asm.logic.frontier import reach_diagram
-from asm.logic.modules import Module
+from asm.logic.modules import Module, thinned
 from asm.logic.orders import Order, Orders
 
-# Each heat's nodes, and how many of the orders that got furthest take part in it.
-_HEATS = ((1 << 16, 5), (1 << 18, 4), (1 << 20, 2), (1 << 23, 2), (1 << 25, 1))
-_SMALL_MODULE = 40  # inputs
+_FIRST = 1 << 16  # the nodes of the first attempt, which is enough for most modules
+# Each heat: how many trials rank the orders, their nodes, and then each rank's nodes in the race.
+_HEATS = (
+    (3, 1 << 14, (1 << 19, 1 << 17, 1 << 17, 1 << 17, 1 << 17)),
+    (6, 1 << 16, (1 << 23, 1 << 23, 1 << 23, 1 << 21, 1 << 21)),
+)
+_SMALL_MODULE, _LARGE_MODULE = 40, 1000  # inputs
 
 
 @dataclass
 class _Runner:
     rule: Callable[[], Order]
-    steps: int = 0
+    handicap: float = 0.0  # the sum of the logarithms of its trials' nodes
+    failed_at: int = 0
 
     @cached_property
     def order(self) -> Order:
@@ -35,64 +45,133 @@ class ModuleSolver:
     """Solves the modules of one function, on a thread with a deep stack."""
 
     def __init__(self, budget: Budget) -> None:
-        self._budget = budget
+        self.budget = budget
         self._shared: BCDDManager | None = None
 
-    def solve(self, module: Module) -> Diagram:
+    def solve(self, module: Module) -> tuple[Diagram | None, Plan | None]:
+        """A diagram or a plan of elimination, whichever fits; raises TooLarge if neither does.
+
+        Diagrams go first, since they answer every question. Where elimination is forced, a small
+        diagram is still kept for the questions of logic.
+        """
         if module.root < 2:
-            return Diagram.of([], [], [], module.root)
+            return Diagram.of([], [], [], module.root), None
+        budget = self.budget
         networks = {
-            node: reach_diagram(detail[0], detail[1], operands, self._budget)
+            node: reach_diagram(detail[0], detail[1], operands, budget)
             for node, (kind, operands, detail) in enumerate(module.gates, module.inputs + 1)
             if kind is Kind.REACH
         }
-        if (direct := _lone_network(module, networks)) is not None:
-            return direct
-        runners = [_Runner(rule) for rule in Orders(module).rules()]
-        most = self._budget.max_nodes
-        least = 4 * sum(len(operands) for _, operands, _ in module.gates)
-        least += sum(map(len, networks.values()))
-        heats = [(nodes, count) for nodes, count in _HEATS if least < nodes < most / 2]
-        for nodes, count in [*heats, (most, 1)]:
-            # The first heat that runs has nothing to rank the orders by.
-            for runner in runners[:count] if any(r.steps for r in runners) else runners:
-                if (diagram := self._attempt(module, networks, runner, nodes)) is not None:
-                    return diagram
-            runners.sort(key=lambda runner: -runner.steps)
-        raise TooLarge
+        if (diagram := _lone_network(module, networks)) is not None:
+            return diagram, None
+        race = _Race(self, module, networks)
+        diagram = race.first()
+        constant = diagram is not None and not len(diagram)
+        if (
+            budget.engine == "elimination"
+            and not constant
+            and (plan := plan_elimination(module, budget))
+        ):
+            return diagram, plan
+        if diagram is None and (diagram := race.heats()) is None:
+            with suppress(TooLarge):
+                if budget.engine == "auto" and (plan := plan_elimination(module, budget)):
+                    return None, plan
+            if (diagram := race.last()) is None:
+                raise TooLarge
+        return diagram, None
 
-    def _attempt(
-        self, module: Module, networks: Mapping[int, Diagram], runner: _Runner, nodes: int
-    ) -> Diagram | None:
-        total = sum(
-            len(operands) - (kind is not Kind.THRESHOLD) for kind, operands, _ in module.gates
-        )
-        stage = f"building the diagram of {module.inputs:,} inputs within {nodes:,} nodes"
-        manager = self._manager(module, nodes)
-
-        def check(steps: int, planned: int) -> None:
-            self._budget.report(stage, min(1.0, steps / total))
-            if planned > nodes or manager.gc_count() > collections + 3:
-                raise MemoryError
-
-        collections = manager.gc_count()
-        build = Build(manager, runner.order, check)
-        try:
-            function = build.run(module, networks)
-        except MemoryError:
-            runner.steps, self._shared = build.steps, None
-            return None
-        return build.freeze(function)
-
-    def _manager(self, module: Module, nodes: int) -> BCDDManager:
+    def manager(self, module: Module, nodes: int) -> BCDDManager:
         """Small modules share a manager, since making one costs more than their diagrams do."""
-        if module.inputs > _SMALL_MODULE or nodes != _HEATS[0][0]:
-            return new_manager(nodes)
-        if self._shared is None:
-            self._shared = new_manager(nodes)
-        elif self._shared.num_inner_nodes() > nodes // 4:
-            self._shared.gc()
+        # OxiDD collects garbage when nearly full, with its cache off, so attempts get room to spare.
+        capacity = min(self.budget.max_nodes, nodes * 3 // 2)
+        if module.inputs > _SMALL_MODULE or nodes != _FIRST:
+            return new_manager(capacity)
+        if self._shared is None or self._shared.num_inner_nodes() > nodes // 4:
+            self._shared = new_manager(capacity)
         return self._shared
+
+
+class _Race:
+    def __init__(
+        self, solver: ModuleSolver, module: Module, networks: Mapping[int, Diagram]
+    ) -> None:
+        self._solver, self._budget = solver, solver.budget
+        self._module, self._networks = module, networks
+        self._runners = [_Runner(rule) for rule in Orders(module).rules()]
+        self._steps = sum(len(operands) for _, operands, _ in module.gates)
+        self._least = 4 * self._steps + sum(map(len, networks.values()))
+        self._share = min(0.5, 75 / module.inputs)
+
+    def first(self) -> Diagram | None:
+        return self._run([_FIRST])
+
+    def heats(self) -> Diagram | None:
+        for trials, nodes, allowances in _HEATS:
+            if (
+                len(self._runners) > 1
+                and not self._networks
+                and self._module.inputs < _LARGE_MODULE
+            ):
+                self._rank(trials, min(nodes, self._budget.max_nodes))
+            if (diagram := self._run(allowances)) is not None:
+                return diagram
+        return None
+
+    def last(self) -> Diagram | None:
+        return self._run([self._budget.max_nodes])
+
+    def _run(self, allowances: Iterable[int]) -> Diagram | None:
+        for runner, allowance in zip(self._runners, allowances, strict=False):
+            nodes = min(max(allowance, self._least), self._budget.max_nodes)
+            if nodes > runner.failed_at:
+                build = self._build(self._module, runner.order, nodes)
+                if (function := build.run(self._module, self._networks)) is not None:
+                    return freeze(function, [node - 1 for node in runner.order])
+                runner.failed_at = nodes
+                del build  # before the next one is made
+        return None
+
+    def _rank(self, trials: int, nodes: int) -> None:
+        """Try every order on thinned copies of the module.
+
+        Their small diagrams foretell the large one far better than an attempt's progress does.
+        """
+        rng = Random(nodes)
+        for runner in self._runners:
+            runner.handicap /= 2  # earlier trials were smaller, and say less
+        for _ in range(trials):
+            sample, kept = thinned(self._module, self._share, rng)
+            sizes = []
+            for runner in self._runners if sample.gates else ():
+                build = self._build(sample, [kept[n] for n in runner.order if n in kept], nodes)
+                function = build.run(sample, {})
+                # A node that stays costs about four times one that is only built.
+                sizes.append(
+                    8 * nodes if function is None else build.nodes + 4 * function.node_count()
+                )
+                runner.handicap += math.log(sizes[-1] + 100)
+            # Aim the next sample at a size that tells the orders apart.
+            least = min(sizes, default=0)
+            self._share *= 0.8 if least > 2 * nodes else 1.15 if least < nodes / 4 else 1
+            self._share = min(self._share, 0.9)
+        self._runners.sort(key=lambda runner: runner.handicap)
+
+    def _build(self, module: Module, order: Order, nodes: int) -> Build:
+        budget, whole = self._budget, module is self._module
+        manager = self._solver.manager(module, nodes) if whole else new_manager(2 * nodes)
+        stage = f"building the diagram of {module.inputs:,} inputs within {nodes:,} nodes"
+
+        def check(steps: int) -> None:
+            budget.report(
+                stage if whole else "ranking variable orders", min(1.0, steps / self._steps)
+            )
+            # Only the last attempt waits for garbage to be collected, and not for ever.
+            full = nodes < budget.max_nodes and manager.approx_num_inner_nodes() > nodes
+            if full or manager.gc_count() > 3:
+                raise TooLarge
+
+        return Build(manager, order, nodes, check)
 
 
 def _lone_network(module: Module, networks: Mapping[int, Diagram]) -> Diagram | None:

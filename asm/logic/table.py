@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from asm.logic.circuit import FALSE, TRUE
 from asm.logic.diagram import Diagram
+from asm.logic.elimination import Plan
 from asm.logic.function import Function
 
 
@@ -20,9 +21,10 @@ class Table:
     other form a step. A table is immutable, so threads may share it.
     """
 
-    def __init__(self, function: Function) -> None:
+    def __init__(self, function: Function, *, plans: bool = False) -> None:
+        """With `plans`, a part that has one is a single node, listed in `eliminated`."""
         self.variables = len(function.elements)
-        layout = _Layout(function)
+        layout = _Layout(function, plans)
         depths = np.array(layout.depths, dtype=np.int64)
         sizes = np.array(layout.sizes, dtype=np.int64)
         order = np.argsort(depths, kind="stable")
@@ -43,6 +45,13 @@ class Table:
         self.high[place], self.low[place] = map(moved, layout.edges())
         lasts = np.flatnonzero(np.diff(depths[order], append=-1))
         self.starts = ends[lasts]
+        # By the first node of their step: each planned part's node, input literals and plan.
+        self.eliminated: dict[int, list[tuple[int, NDArray[np.int32], Plan]]] = {}
+        for node, inputs, plan in layout.planned:
+            start = int(self.starts[np.searchsorted(self.starts, place[node], side="right") - 1])
+            self.eliminated.setdefault(start, []).append(
+                (int(place[node]), moved(np.array(inputs)), plan)
+            )
         # First node, end, and the literal that the whole step asks (or None if they differ).
         self.steps: list[tuple[int, int, int | None]] = [
             (start, stop, int(self.ask[start]) if rows == 1 else None)
@@ -55,7 +64,8 @@ class Table:
 class _Layout:
     """The nodes in the order of their making, in rows that ask one literal each."""
 
-    def __init__(self, function: Function) -> None:
+    def __init__(self, function: Function, plans: bool) -> None:
+        self.planned: list[tuple[int, list[int], Plan]] = []
         self.count = function.first_part
         self.asks, self.sizes, self.depths = [TRUE], [self.count], [0]
         self._blocks = [np.zeros((2, self.count), dtype=np.int32)]
@@ -63,7 +73,9 @@ class _Layout:
         signals = [(2 * signal, 0) for signal in range(self.count)]
         for part in function.parts:
             inputs = [(signals[x >> 1][0] ^ (x & 1), signals[x >> 1][1]) for x in part.inputs]
-            if part.body is None:
+            if plans and part.plan:
+                signals.append(self._planned(part.plan, inputs))
+            elif part.body is None:
                 signals.append(self._join(inputs, union=part.union))
             else:
                 signals.append(self._diagram(part.body, inputs))
@@ -92,6 +104,11 @@ class _Layout:
             literal, ready = inputs[asked]
             depth = self._row(literal, stop - start, max(depth, ready))
         return diagram.root + shift, depth
+
+    def _planned(self, plan: Plan, inputs: list[tuple[int, int]]) -> tuple[int, int]:
+        self.planned.append((self.count, [inputs[asked][0] for asked in plan.asks], plan))
+        self._pairs += (TRUE, TRUE)
+        return 2 * self.count, self._row(TRUE, 1, max(depth for _, depth in inputs))
 
     def _row(self, ask: int, size: int, after: int) -> int:
         self.asks.append(ask)

@@ -10,6 +10,7 @@ import numpy as np
 
 from asm.logic.budget import Budget
 from asm.logic.compiler import compile_criterion
+from asm.logic.elimination import WORK_A_NODE
 from asm.logic.function import Function
 from asm.measures.fleet import Fleet
 from asm.measures.program import Floats, Program
@@ -23,19 +24,39 @@ from asm.model.statements import Criterion
 
 @dataclass(frozen=True, eq=False)
 class Compiled:
+    """`program` gives numbers and `diagrams` answers questions of logic.
+
+    They are one object unless a part is solved by elimination. Where such a part has no diagram,
+    `diagrams` is None, and so is `monotone` if the circuit does not show it.
+    """
+
     model: Model
     criterion: Criterion
     function: Function
     program: Program
-    monotone: bool
+    diagrams: Program | None
+    monotone: bool | None
+    engine: str
 
     @classmethod
     def of(cls, model: Model, criterion: Criterion, budget: Budget) -> Compiled:
         function = compile_criterion(model, criterion.name, budget)
         budget.report(f"laying out {criterion.name}")
-        program = Program(function)
-        monotone = function.plainly_monotone or is_monotone(program, budget)
-        return cls(model, criterion, function, program, monotone)
+        program = Program(function, plans=True)
+        diagrams: Program | None = program
+        engine = "elimination" if budget.engine == "elimination" else "diagram"
+        if function.eliminates:
+            diagrams = Program(function) if function.has_diagrams else None
+            mixed = any(part.body is not None and not part.plan for part in function.parts)
+            engine = "diagram and elimination" if mixed else "elimination"
+        monotone = function.plainly_monotone or (
+            None if diagrams is None else is_monotone(diagrams, budget)
+        )
+        return cls(model, criterion, function, program, diagrams, monotone, engine)
+
+    def affords(self, passes: int, budget: Budget) -> bool:
+        """Whether so many passes fit the budget. Only elimination can make them not fit."""
+        return passes * self.program.elimination_work <= 2 * WORK_A_NODE * budget.max_nodes
 
     @cached_property
     def elements(self) -> list[Element]:
@@ -73,16 +94,19 @@ class Compiled:
         )
 
     def possible(self, works: Floats, failed: Floats) -> tuple[bool, bool]:
-        """Whether success and failure have any chance at all, however small."""
+        """Whether success and failure have any chance at all, however small; True if not known."""
+        if self.diagrams is None:
+            return True, True
         costs = (np.where(chances > 0, 0.0, np.inf) for chances in (works, failed))
-        success, failure = self.program.cheapest(*costs)
+        success, failure = self.diagrams.cheapest(*costs)
         return success == 0, failure == 0
 
     def mttf(self, budget: Budget) -> float:
         """T₀ = ∫ P(t) dt of a monotone function; infinite if it can outlast every timed element."""
         timed = self.fleet.timed
-        works, failed = (side[:, 0] for side in self.fleet.reliability(np.zeros(1)))
-        if self.possible(np.where(timed, 0.0, works), np.where(timed, 1.0, failed))[0]:
+        lasting = (self.fleet.reliability(np.zeros(1))[0][:, 0] > 0) & ~timed
+        works = lasting.astype(np.float64)
+        if self.program.forward(works, 1 - works, budget)[self.program.root] > 0.5:
             return math.inf
         if not timed.any():
             return 0.0
@@ -92,9 +116,14 @@ class Compiled:
         return area_under(lambda times: self.reliability(times, budget)[0], early, late)
 
     def min_cut_order(self) -> float:
-        """The fewest failures that fail the criterion while all else works; maybe infinite."""
+        """The fewest failures that fail the criterion while all else works; maybe infinite.
+
+        Without diagrams it is not known, and is NaN.
+        """
+        if self.diagrams is None:
+            return math.nan
         count = self.program.variables
-        return self.program.cheapest(np.zeros(count), np.ones(count))[1]
+        return self.diagrams.cheapest(np.zeros(count), np.ones(count))[1]
 
     def warnings(self) -> list[Diagnostic]:
         if self.function.elements:

@@ -5,14 +5,18 @@ from __future__ import annotations
 import numpy as np
 
 from asm.logic.budget import Budget
+from asm.measures.compiled import Compiled
 from asm.measures.program import Floats, Program
 
 
-def contributions(program: Program, values: Floats, significance: Floats, budget: Budget) -> Floats:
+def contributions(
+    compiled: Compiled, values: Floats, significance: Floats, budget: Budget
+) -> Floats:
     """A row a variable and a column a key, with a last row for elements that do not matter.
 
     An undefined or infinite ratio is NaN or infinity.
     """
+    program = compiled.program
     works, failed = program.of_variables(values)
     failure = float(program.outcome(values)[1])
     gain, loss = failed * significance, -works * significance
@@ -20,7 +24,10 @@ def contributions(program: Program, values: Floats, significance: Floats, budget
     # Where an element accounts for nearly all of Q, the rest is computed afresh, not subtracted.
     for rest, state in ((if_perfect, 1.0), (if_lost, 0.0)):
         dominant = np.flatnonzero(rest < 1e-3 * failure)
-        rest[dominant] = _forced(program, works, failed, dominant, state, budget)
+        affordable = compiled.affords(len(dominant), budget)
+        rest[dominant] = (
+            _forced(program, works, failed, dominant, state, budget) if affordable else np.nan
+        )
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         columns = [
             significance,

@@ -6,7 +6,7 @@ false. Both are sums of products, so neither loses digits when it is small.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -16,8 +16,10 @@ from asm.logic.budget import Budget
 from asm.logic.circuit import FALSE, TRUE
 from asm.logic.function import Function
 from asm.logic.table import Table
+from asm.measures.contraction import Slopes, chances, differentiate
 
 Floats = NDArray[np.float64]
+
 # A batch holds at least this many values, or else many columns if they fit in the larger size.
 _CACHED_VALUES, _MOST_VALUES = 1 << 18, 1 << 25
 
@@ -25,14 +27,22 @@ _CACHED_VALUES, _MOST_VALUES = 1 << 18, 1 << 25
 class Program(Table):
     """One step of the table is one NumPy operation."""
 
-    def __init__(self, function: Function) -> None:
-        super().__init__(function)
+    def __init__(self, function: Function, *, plans: bool = False) -> None:
+        super().__init__(function, plans=plans)
+        used = [plan for parts in self.eliminated.values() for _, _, plan in parts]
+        self.elimination_work = sum(plan.work for plan in used)
+        self.subtracts = any(plan.subtracts for plan in used)
         self._ask_both, self._high_both, self._low_both = map(
             _both, (self.ask, self.high, self.low)
         )
 
-    def forward(self, works: Floats, failed: Floats, budget: Budget) -> Floats:
-        """The value of every literal. Inputs have a row a variable, and may have columns."""
+    def forward(
+        self, works: Floats, failed: Floats, budget: Budget, slopes: dict[int, Slopes] | None = None
+    ) -> Floats:
+        """The value of every literal. Inputs have a row a variable, and may have columns.
+
+        For a single case, `slopes` collects those of the eliminated parts, by node.
+        """
         values = np.empty((2 * self.size, *works.shape[1:]))
         values[TRUE], values[FALSE] = 1.0, 0.0
         values[2 : 2 * self.variables + 2 : 2], values[3 : 2 * self.variables + 2 : 2] = (
@@ -53,6 +63,19 @@ class Program(Table):
                 high *= values[ask]
                 low *= values[ask ^ 1]
             np.add(high, low, out=values[rows])
+            for node, inputs, plan in self.eliminated.get(start, ()):
+                true, false, sides = (
+                    values[inputs],
+                    values[inputs ^ 1],
+                    values[2 * node : 2 * node + 2],
+                )
+                if slopes is None:
+                    columns = (side.reshape(len(inputs), -1) for side in (true, false))
+                    sides[:] = chances(plan, next(columns), next(columns), budget).reshape(
+                        sides.shape
+                    )
+                else:
+                    sides[:], slopes[node] = differentiate(plan, true, false, budget)
         return values
 
     def outcome(self, values: Floats) -> tuple[Floats, Floats]:
@@ -77,7 +100,11 @@ class Program(Table):
         return (slice(start, min(start + width, count)) for start in range(0, count, width))
 
     def reverse(
-        self, values: NDArray[Any], rises: NDArray[Any], falls: NDArray[Any] | None = None
+        self,
+        values: NDArray[Any],
+        rises: NDArray[Any],
+        falls: NDArray[Any] | None = None,
+        slopes: Mapping[int, Slopes] | None = None,
     ) -> NDArray[Any]:
         """For every literal, the chance that the root follows it.
 
@@ -92,6 +119,15 @@ class Program(Table):
             asked = np.repeat(self.ask[start:stop], 2) if ask is None else ask
             np.add.at(follows, self._high_both[rows], here * values[asked])
             np.add.at(follows, self._low_both[rows], here * values[asked ^ 1])
+            for node, inputs, _ in self.eliminated.get(start, ()):
+                assert slopes is not None
+                towards = inputs ^ (slopes[node].gaps < 0)
+                for sign in (0, 1):
+                    np.add.at(
+                        follows,
+                        towards ^ sign,
+                        follows[2 * node + sign] * np.abs(slopes[node].gaps),
+                    )
             for weights, flip in ((rises, 0), (falls, 1)):
                 if weights is None:
                     continue

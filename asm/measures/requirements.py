@@ -6,7 +6,7 @@ import math
 from fractions import Fraction
 
 from asm.measures.results import RequirementResult, finite
-from asm.measures.summary import Summary
+from asm.measures.summary import NO_DIAGRAM, Summary
 from asm.model.catalogue import MIN_CUT_ORDER, REQUIRABLE
 from asm.model.statements import Requirement
 
@@ -21,7 +21,8 @@ def judge(requirement: Requirement, limit: Fraction, summary: Summary) -> Requir
     note = summary.reasons.get(key)
     if key == MIN_CUT_ORDER:
         value = summary.compiled.min_cut_order()
-        note = None if math.isfinite(value) else "infinite: no set of failures fails the criterion"
+        note = "infinite: no set of failures fails the criterion" if math.isinf(value) else None
+        note = f"undefined: {NO_DIAGRAM}" if math.isnan(value) else note
     else:
         value = summary.values[key]
     excess, scale = value - float(limit), float(limit)

@@ -118,7 +118,8 @@ class CriterionResult:
     name: str
     kind: CriterionKind
     label: str
-    monotone: bool
+    monotone: bool | None
+    engine: str
     reliability: float
     unreliability: float
     hazard_rate: float | None
@@ -138,7 +139,9 @@ class CriterionResult:
     notes: tuple[str, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        head = {key: getattr(self, key) for key in ("kind", "label", "monotone", *MEASURES)}
+        head = {
+            key: getattr(self, key) for key in ("kind", "label", "monotone", "engine", *MEASURES)
+        }
         at = {"at": [point._asdict() for point in self.at]} if self.at else {}
         return {**head, **at, "elements": self.elements.to_dict(), "notes": list(self.notes)}
 

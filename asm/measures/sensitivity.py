@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -10,36 +11,42 @@ from numpy.typing import NDArray
 
 from asm.logic.budget import Budget, TooLarge
 from asm.logic.circuit import FALSE, TRUE
+from asm.measures.contraction import Slopes
 from asm.measures.pairs import Literals, over_branches
 from asm.measures.program import Floats, Program
-from asm.model.errors import too_many_nodes
 
 # How much cancellation a significance may suffer: 1e3 leaves 12 digits and 1e6 leaves 9.
 _SMALL_DIAGRAM, _SMALL_LOSS, _LARGE_LOSS = 20_000, 1e3, 1e6
 
 
 class Sensitivity(NamedTuple):
-    """`digits` is set when the worst significance holds fewer than nine."""
+    """`digits` is set when the worst significance holds fewer than nine.
+
+    `error` estimates the absolute rounding in R, where elimination had to subtract.
+    """
 
     significance: Floats
     digits: int | None
+    error: float
 
 
-def significances(program: Program, values: Floats, budget: Budget) -> Sensitivity:
+def significances(
+    program: Program, values: Floats, slopes: Mapping[int, Slopes], budget: Budget
+) -> Sensitivity:
     """R₁ − R₀ of every variable, from one reverse pass.
 
     Each node contributes the difference of its branches. Where that subtraction cancels enough
     to matter, the branches are followed down together until they differ clearly.
     """
     gaps, scales = _gaps(values, program.high, program.low)
-    follows = _reverse(program, values, gaps)
+    follows = _reverse(program, values, gaps, slopes)
     weights = follows[::2] + follows[1::2]
     asked = program.ask >> 1
     signal = np.bincount(asked, weights * np.abs(gaps), program.size)
     noise = np.bincount(asked, weights * scales, program.size)
     loss = _SMALL_LOSS if program.size < _SMALL_DIAGRAM else _LARGE_LOSS
     doubtful = noise > loss * signal
-    digits = None
+    kept = 1.0  # the share of its size that the worst difference keeps
     if doubtful.any():
 
         def settle(one: Literals, other: Literals) -> tuple[NDArray[np.bool_], Floats]:
@@ -50,12 +57,22 @@ def significances(program: Program, values: Floats, budget: Budget) -> Sensitivi
         try:
             most = min(budget.max_nodes, 1_000_000 + 2 * program.size)
             gaps[nodes] = over_branches(program, values, nodes, settle, most, budget)
-            follows = _reverse(program, values, gaps)
+            follows = _reverse(program, values, gaps, slopes)
         except TooLarge:
             kept = float(np.min(signal[doubtful] / noise[doubtful]))
-            digits = max(0, math.floor(15 + math.log10(kept))) if kept else 0
+    for node, inputs, _ in (part for parts in program.eliminated.values() for part in parts):
+        measured = (inputs > 1) & (slopes[node].scales * weights[node] > 0)
+        kept = np.min(
+            np.abs(slopes[node].gaps[measured]) / slopes[node].scales[measured], initial=kept
+        )
+    digits = digits_of(kept, 1e-15)
+    error = float(sum(weights[node] * each.error for node, each in slopes.items()))
     rising, falling = program.of_variables(follows)
-    return Sensitivity(rising - falling, digits if digits is not None and digits < 9 else None)
+    return Sensitivity(rising - falling, digits if digits < 9 else None, error)
+
+
+def digits_of(value: float, error: float) -> int:
+    return math.floor(math.log10(value / error)) if value > error else 0
 
 
 def flip_chances(program: Program, values: Floats, budget: Budget) -> Floats:
@@ -95,7 +112,7 @@ def is_monotone(program: Program, budget: Budget) -> bool:
         rises = over_branches(program, possible, nodes, exceeds, most, budget)
         falls = over_branches(program, possible, nodes, lambda a, b: exceeds(b, a), most, budget)
     except TooLarge:
-        raise too_many_nodes("the test of monotony", most) from None
+        raise budget.exceeded("the test of monotony") from None
     return not harms(rises, falls)
 
 
@@ -118,5 +135,7 @@ def _gaps(
     return gaps, scales
 
 
-def _reverse(program: Program, values: Floats, gaps: Floats) -> Floats:
-    return program.reverse(values, np.maximum(gaps, 0), np.maximum(-gaps, 0))
+def _reverse(
+    program: Program, values: Floats, gaps: Floats, slopes: Mapping[int, Slopes]
+) -> Floats:
+    return program.reverse(values, np.maximum(gaps, 0), np.maximum(-gaps, 0), slopes)

@@ -14,7 +14,7 @@ from asm.logic.families import Family
 from asm.logic.implicants import minimal_sets
 from asm.measures.compiled import Compiled
 from asm.measures.sensitivity import significances
-from asm.model.errors import UsageError, too_many_nodes
+from asm.model.errors import UsageError
 
 
 class MinimalSet(NamedTuple):
@@ -104,10 +104,12 @@ class Tolerance(NamedTuple):
 
 def family_of(compiled: Compiled, budget: Budget, *, cuts: bool) -> Family:
     try:
-        return minimal_sets(compiled.function, cuts=cuts, monotone=compiled.monotone, budget=budget)
+        return minimal_sets(
+            compiled.function, cuts=cuts, monotone=bool(compiled.monotone), budget=budget
+        )
     except TooLarge:
         what = f"the diagram of the minimal sets of `{compiled.criterion.name}`"
-        raise too_many_nodes(what, budget.max_nodes) from None
+        raise budget.exceeded(what) from None
 
 
 def tolerance(compiled: Compiled, budget: Budget) -> Tolerance:
@@ -116,5 +118,5 @@ def tolerance(compiled: Compiled, budget: Budget) -> Tolerance:
         return Tolerance((), int(order) if math.isfinite(order) else None)
     # With everything working, an element's significance is 1 if its failure alone is fatal.
     values = program.forward(np.ones(program.variables), np.zeros(program.variables), budget)
-    fatal = np.flatnonzero(significances(program, values, budget).significance > 0.5)
+    fatal = np.flatnonzero(significances(program, values, {}, budget).significance > 0.5)
     return Tolerance(tuple(compiled.names[row] for row in fatal), 1)

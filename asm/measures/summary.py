@@ -11,10 +11,9 @@ import numpy as np
 
 from asm.logic.budget import Budget, TooLarge
 from asm.measures.compiled import Compiled
-from asm.measures.contributions import contributions
 from asm.measures.program import Floats
 from asm.measures.results import CriterionResult, Elements, TimePoint, finite
-from asm.measures.sensitivity import flip_chances, significances
+from asm.measures.state import TINY, State
 from asm.model.catalogue import MEASURES
 from asm.model.diagnostics import listing
 
@@ -22,42 +21,10 @@ _WITH_REPAIR = ("reliability_with_repair", "operational_availability")
 _CYCLE = ("mtbf", "mttr", *_WITH_REPAIR)
 _STEADY = ("availability", "unavailability", "utilization", "failure_frequency", *_CYCLE)
 _NOT_MONOTONE = "the function is not monotone, so it can fail and then hold again with no repair"
+_MAYBE_MONOTONE = "the function has negations, and without a diagram it is not known to be monotone"
 TIMELESS = "no element depends on time"
-_TINY = 1e-300
-
-
-class _State:
-    """The function at one set of element probabilities."""
-
-    def __init__(self, summary: Summary, works: Floats, failed: Floats) -> None:
-        self._summary, self._program = summary, summary.compiled.program
-        self.works, self.failed = works, failed
-        self.values = self._program.forward(works, failed, summary.budget)
-        self.success, self.failure = map(float, self._program.outcome(self.values))
-        self._significance: Floats | None = None
-        self._table: Floats | None = None
-        if min(self.success, self.failure) < _TINY:
-            possible = summary.compiled.possible(works, failed)
-            if possible[self.failure < self.success]:
-                summary.remark(
-                    "a probability below 1e-300 is shown as 0 or with few digits, "
-                    "and so is what follows from it"
-                )
-
-    def significance(self) -> Floats:
-        if self._significance is None:
-            self._significance, digits = significances(
-                self._program, self.values, self._summary.budget
-            )
-            if digits is not None:
-                self._summary.remark(f"the smallest significances hold only about {digits} digits")
-        return self._significance
-
-    def contributions(self) -> Floats:
-        if self._table is None:
-            budget = self._summary.budget
-            self._table = contributions(self._program, self.values, self.significance(), budget)
-        return self._table
+NO_DIAGRAM = "it needs a diagram, and a part of the function was solved by elimination alone"
+_QUADRATURE_PASSES = 300
 
 
 class Summary:
@@ -70,6 +37,7 @@ class Summary:
         self._remarks: dict[str, None] = {}
         self._time = compiled.time(time)
         self._aging = bool(compiled.fleet.timed.any())
+        self._disorder = _NOT_MONOTONE if compiled.monotone is False else _MAYBE_MONOTONE
         name = compiled.criterion.name
         budget.report(f"computing the probabilities of {name}")
         self._mission = self._state(*compiled.fleet.reliability(np.array([self._time])))
@@ -86,9 +54,7 @@ class Summary:
         compiled, criterion = self.compiled, self.compiled.criterion
         self.budget.report(f"computing the contributions to {criterion.name}")
         labels = {element.vertex.name: element.label for element in compiled.elements}
-        tables = [
-            state.contributions() if state else None for state in (self._mission, self._steady)
-        ]
+        tables = [state.contributions if state else None for state in (self._mission, self._steady)]
         self._explain_ratios([table for table in tables if table is not None])
         points = tuple(self._point(time) for time in at)
         measures: dict[str, Any] = {key: finite(self.values[key]) for key in MEASURES}
@@ -97,6 +63,7 @@ class Summary:
             kind=criterion.kind,
             label=criterion.label,
             monotone=compiled.monotone,
+            engine=compiled.engine,
             at=points,
             elements=Elements(compiled.rows, labels, *tables),
             notes=self._notes(),
@@ -112,8 +79,8 @@ class Summary:
         constant = [warning.message for warning in self.compiled.warnings()]
         return (*constant, *notes, *self._remarks)
 
-    def _state(self, works: Floats, failed: Floats) -> _State:
-        return _State(self, works[:, 0], failed[:, 0])
+    def _state(self, works: Floats, failed: Floats) -> State:
+        return State(self.compiled, works[:, 0], failed[:, 0], self.budget, self.remark)
 
     def _withhold(self, keys: Sequence[str], reason: str, value: float = math.nan) -> None:
         for key in keys:
@@ -122,7 +89,7 @@ class Summary:
 
     def _ratio(self, key: str, above: float, below: float, reason: str) -> None:
         """`reason` says what a zero `below` means."""
-        if below >= _TINY and above / below < math.inf:
+        if below >= TINY and above / below < math.inf:
             self.values[key] = above / below
         elif below:
             self._withhold([key], "its terms are beyond the range of floating-point numbers")
@@ -133,22 +100,24 @@ class Summary:
         state = self._mission
         self.values.update(reliability=state.success, unreliability=state.failure)
         if not self.compiled.monotone:
-            self._withhold(["hazard_rate"], _NOT_MONOTONE)
-        elif state.success < _TINY:
+            self._withhold(["hazard_rate"], self._disorder)
+        elif state.success < TINY:
             self._withhold(["hazard_rate"], "P(t) is zero, or too small to divide by")
         else:
             self.values["hazard_rate"] = self._density(state, self._time) / state.success
 
-    def _density(self, state: _State, time: float) -> float:
+    def _density(self, state: State, time: float) -> float:
         if not self._aging:
             return 0.0
-        return float(state.significance() @ self.compiled.fleet.density(np.array([time]))[:, 0])
+        return float(state.significance @ self.compiled.fleet.density(np.array([time]))[:, 0])
 
     def _point(self, time: float) -> TimePoint:
         state = self._state(*self.compiled.fleet.reliability(np.array([time])))
         density = self._density(state, time) if self.compiled.monotone else None
-        if density is None or state.success < _TINY:
-            reason = _NOT_MONOTONE if density is None else "P(t) is zero, or too small to divide by"
+        if density is None or state.success < TINY:
+            reason = (
+                self._disorder if density is None else "P(t) is zero, or too small to divide by"
+            )
             self.remark(f"density or hazard_rate at a given time: undefined: {reason}")
             return TimePoint(time, state.success, state.failure, density, None)
         return TimePoint(time, state.success, state.failure, density, density / state.success)
@@ -159,7 +128,7 @@ class Summary:
             state = self._state(*fleet.point_availability(np.array([self._time])))
         self.values.update(point_availability=state.success, point_unavailability=state.failure)
 
-    def _steady_state(self) -> _State | None:
+    def _steady_state(self) -> State | None:
         compiled = self.compiled
         if lacking := [e.vertex.name for e in compiled.elements if not e.law.repairable]:
             self._withhold(_STEADY, f"no mttr is given for {listing(lacking, 4)}")
@@ -172,29 +141,26 @@ class Summary:
             frequency = self._frequency(state)
         except TooLarge:
             reason = "the chance of a change passes the limit of nodes; raise it with --max-nodes"
-            self._withhold(["failure_frequency", *_CYCLE], reason)
+            self._withhold(
+                ["failure_frequency", *_CYCLE], reason if compiled.diagrams else NO_DIAGRAM
+            )
         else:
             self._cycle(state, frequency)
         return state
 
-    def _frequency(self, state: _State) -> float:
+    def _frequency(self, state: State) -> float:
         if not self._aging:
             return 0.0
-        compiled = self.compiled
-        if compiled.monotone:
-            flips = state.significance()
-        else:
-            flips = flip_chances(compiled.program, state.values, self.budget)
-        return float(flips @ compiled.fleet.frequency()[:, 0])
+        return float(state.flips() @ self.compiled.fleet.frequency()[:, 0])
 
-    def _cycle(self, state: _State, frequency: float) -> None:
+    def _cycle(self, state: State, frequency: float) -> None:
         """The mean up and down times, and what follows from them."""
         self.values["failure_frequency"] = frequency
         reason = "the failure frequency is zero" if self._aging else TIMELESS
         self._ratio("mtbf", state.success, frequency, reason)
         self._ratio("mttr", state.failure, frequency, reason)
         if not self.compiled.monotone:
-            self._withhold(_WITH_REPAIR, _NOT_MONOTONE)
+            self._withhold(_WITH_REPAIR, self._disorder)
         elif "mtbf" in self.reasons or not self.values["mtbf"]:
             self._withhold(_WITH_REPAIR, reason if not frequency else "To has no usable value")
         else:
@@ -204,7 +170,13 @@ class Summary:
 
     def _mttf(self) -> None:
         if not self.compiled.monotone:
-            self._withhold(["mttf"], _NOT_MONOTONE)
+            self._withhold(["mttf"], self._disorder)
+        elif not self._aging and self._mission.success:
+            self._withhold(["mttf"], TIMELESS, math.inf)
+        elif not self.compiled.affords(_QUADRATURE_PASSES, self.budget):
+            self._withhold(["mttf"], "its integral takes too many eliminations; raise --max-nodes")
+        elif self.compiled.program.subtracts and self._aging:
+            self._withhold(["mttf"], "elimination subtracts here, which hides the tail of P(t)")
         elif math.isfinite(mttf := self.compiled.mttf(self.budget)):
             self.values["mttf"] = mttf
         else:
@@ -215,7 +187,9 @@ class Summary:
         broken = np.zeros(len(tables[0]), dtype=np.bool_)
         for table in tables:
             if np.isfinite(table[-1]).all():
-                broken |= ~np.isfinite(table).all(axis=1)
+                broken |= np.isinf(table).any(axis=1)
+                if np.isnan(table).any():
+                    self.remark("raw, rrw: missing where they would take too many eliminations")
             else:
                 self.remark("criticality, raw, rrw: undefined where the chance of failure is zero")
         if names := [self.compiled.names[row] for row in np.flatnonzero(broken)]:

@@ -56,3 +56,4 @@ METHODS = {
     "delta-star": "Delta-star replacement (approximate)",
     "rare-event": "Rare-event sum (approximate)",
 }
+ENGINES = ("auto", "diagram", "elimination")

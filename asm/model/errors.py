@@ -48,8 +48,3 @@ class LimitError(AsmError):
 
 class Cancelled(AsmError):
     """The progress callback asked to stop."""
-
-
-def too_many_nodes(what: str, limit: int) -> LimitError:
-    message = f"{what} passes the limit of {limit:,} diagram nodes; raise it with --max-nodes"
-    return LimitError(message, "max_nodes", limit)

@@ -63,6 +63,7 @@ def notes_of(result: CriterionResult) -> list[str]:
             notes.append(", ".join(MEASURES[key].symbol for key in keys.split(", ")) + colon + rest)
         else:
             notes.append(note)
+    notes += [f"solved by {result.engine}"] * (result.engine != "diagram")
     return list(dict.fromkeys(notes))
 
 
@@ -133,7 +134,7 @@ def as_table(results: Sequence[Result]) -> str:
 def _rows(result: Result) -> Iterator[Sequence[object]]:
     yield ["", "model", "", "time", result.time]
     for name, criterion in result.criteria.items():
-        for key in ("monotone", *MEASURES):
+        for key in ("monotone", "engine", *MEASURES):
             yield [name, "measure", "", key, getattr(criterion, key)]
         for point in criterion.at:
             yield from (

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
 
+from asm.logic.schedules import bits
 from asm.measures.compiled import Compiled
 from asm.measures.program import Floats
 from asm.model.catalogue import FORMS
@@ -117,7 +118,7 @@ def _own(polynomial: polynomials.Polynomial, form: str, compiled: Compiled) -> l
         (Symbol("lambda" if aged else "p", name), 1)
         for name, aged in zip(compiled.names, ageing, strict=True)
     ]
-    terms = sorted((mask.bit_count(), list(_bits(mask)), c) for mask, c in polynomial.items())
+    terms = sorted((mask.bit_count(), list(bits(mask)), c) for mask, c in polynomial.items())
     return [
         Product(
             coefficient,
@@ -127,12 +128,6 @@ def _own(polynomial: polynomials.Polynomial, form: str, compiled: Compiled) -> l
         )
         for _, variables, coefficient in terms
     ]
-
-
-def _bits(mask: int) -> Iterator[int]:
-    while mask:
-        yield (mask & -mask).bit_length() - 1
-        mask &= mask - 1
 
 
 def _put_in(

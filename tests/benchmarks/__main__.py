@@ -1,23 +1,27 @@
-"""Solves every tree of a folder that has an answers.csv: `python -m tests.benchmarks FOLDER`."""
+"""Measures `asm` beside its peers, and checks every answer.
 
-import csv
-import json
-import math
-import sys
+python -m tests.benchmarks [FOLDER OF TREES] [--only PART ...]
+"""
+
+import argparse
+import tempfile
 from pathlib import Path
 
-from tests.benchmarks.processes import ASM, measure
+from tests.benchmarks import schemes, trees
+from tests.benchmarks.processes import Table
 
-folder = Path(sys.argv[1])
-wrong = 0
-with (folder / "answers.csv").open() as file:
-    for row in csv.DictReader(file):
-        run = measure(*ASM, "solve", folder / f"{row['tree']}.xml", "--format", "json")
-        verdict = f"exit {run.code}"
-        if not run.code:
-            (top,) = json.loads(run.out)["models"][0]["criteria"].values()
-            right = math.isclose(top["unreliability"], float(row["probability"]), rel_tol=5e-6)
-            verdict = "right" if right else "WRONG"
-            wrong += not right
-        print(f"{row['tree']:10} {run.wall:6.2f} s {run.megabytes:6.0f} MB  {verdict}", flush=True)
-sys.exit(bool(wrong))
+PARTS = {**trees.PARTS, **schemes.PARTS}
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("folder", nargs="?", type=Path, help="Open-PSA trees, with their answers.csv")
+parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
+options = parser.parse_args()
+
+table = Table()
+with tempfile.TemporaryDirectory() as scratch:
+    for name in options.only:
+        if name in schemes.PARTS:
+            PARTS[name](table, Path(scratch))
+        elif options.folder:
+            PARTS[name](table, Path(scratch), options.folder)
+raise SystemExit(table.finish())

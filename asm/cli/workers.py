@@ -1,0 +1,100 @@
+"""Spreads a command's work over processes."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import TYPE_CHECKING, TypeVar
+
+from asm.cli.progress import status_line
+from asm.logic import machine
+from asm.model.errors import AsmError, LimitError
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from asm.logic.budget import ProgressCallback
+
+T = TypeVar("T")
+_BYTES_A_JOB = 4 << 30
+_WORTH_A_POOL = 20_000  # bytes of models
+
+
+def default_jobs() -> int:
+    return max(1, min(machine.cores(), (machine.memory() or 2 * _BYTES_A_JOB) // _BYTES_A_JOB))
+
+
+@contextmanager
+def process_pool(jobs: int) -> Iterator[Executor]:
+    import multiprocessing
+    from concurrent.futures import ProcessPoolExecutor
+    from concurrent.futures.process import BrokenProcessPool
+
+    # A fork inherits the imports, but is safe only while there is one thread.
+    fork = sys.platform == "linux" and _threads() == 1
+    context = multiprocessing.get_context("fork" if fork else "spawn")
+    pool = ProcessPoolExecutor(jobs, context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
+    try:
+        pool.submit(int).result()  # forks the workers now, before a progress thread starts
+        yield pool
+    except BrokenProcessPool:
+        message = (
+            "a worker process was killed, probably for lack of memory; lower --jobs or --max-nodes"
+        )
+        raise LimitError(message, "jobs", jobs) from None
+    except BaseException:
+        for child in multiprocessing.active_children():
+            child.terminate()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def for_each_file(
+    work: Callable[[str, ProgressCallback | None], T], files: Sequence[str], jobs: int | None
+) -> list[T | Exception]:
+    """Each file's result, or the error that it alone ran into."""
+    sizes = [os.path.getsize(file) if os.path.isfile(file) else 0 for file in files]
+    jobs = min(len(files), jobs or (default_jobs() if sum(sizes) > _WORTH_A_POOL else 1))
+    attempt = partial(_attempt, work)
+    if jobs < 2:
+        return [_watched(attempt, file) for file in files]
+    from concurrent.futures import as_completed
+
+    from asm.logic.budget import Progress
+
+    with process_pool(jobs) as pool, status_line(f"{len(files)} models") as progress:
+        # The largest go first, so that the workers finish together.
+        largest = sorted(range(len(files)), key=lambda at: -sizes[at])
+        futures = {at: pool.submit(attempt, files[at], None) for at in largest}
+        for done, _ in enumerate(as_completed(futures.values()), 1):
+            if progress:
+                progress(Progress("solving", done / len(files)))
+        return [futures[at].result() for at in range(len(files))]
+
+
+def _threads() -> int:
+    return (
+        len(os.listdir("/proc/self/task"))
+        if os.path.isdir("/proc/self/task")
+        else threading.active_count()
+    )
+
+
+def _watched(work: Callable[[str, ProgressCallback | None], T], file: str) -> T:
+    with status_line(file) as progress:
+        return work(file, progress)
+
+
+def _attempt(
+    work: Callable[[str, ProgressCallback | None], T], file: str, progress: ProgressCallback | None
+) -> T | Exception:
+    try:
+        return work(file, progress)
+    except (AsmError, MemoryError) as error:
+        return error.with_traceback(None)

@@ -1,0 +1,74 @@
+"""A function at one set of element probabilities."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+
+from asm.logic.budget import Budget, TooLarge
+from asm.measures.compiled import Compiled
+from asm.measures.contraction import Slopes
+from asm.measures.contributions import contributions
+from asm.measures.program import Floats
+from asm.measures.sensitivity import digits_of, flip_chances, significances
+
+TINY = 1e-300
+
+
+class State:
+    """`remark` is told whenever a figure holds fewer digits than usual."""
+
+    def __init__(
+        self,
+        compiled: Compiled,
+        works: Floats,
+        failed: Floats,
+        budget: Budget,
+        remark: Callable[[str], None],
+    ) -> None:
+        self._compiled, self._budget, self._remark = compiled, budget, remark
+        self._program, self._inputs = compiled.program, (works, failed)
+        self._slopes: dict[int, Slopes] = {}
+        self._values = self._program.forward(works, failed, budget, self._slopes)
+        self.success, self.failure = map(float, self._program.outcome(self._values))
+        if self._program.subtracts:
+            _ = self.significance  # its reverse pass measures the rounding
+        elif (
+            min(self.success, self.failure) < TINY
+            and compiled.possible(works, failed)[self.failure < self.success]
+        ):
+            remark(
+                "a probability below 1e-300 is shown as 0 or with few digits, and so is what follows from it"
+            )
+
+    @cached_property
+    def significance(self) -> Floats:
+        significance, digits, error = significances(
+            self._program, self._values, self._slopes, self._budget
+        )
+        if error:
+            small = min(self.success, self.failure)
+            self._remark(
+                f"elimination subtracts here: the probability {small:.3g} holds about "
+                f"{digits_of(small, error)} digits, and significances are good to about {10 * error:.0e}"
+            )
+        elif digits is not None:
+            self._remark(f"the smallest significances hold only about {digits} digits")
+        return significance
+
+    @cached_property
+    def contributions(self) -> Floats:
+        return contributions(self._compiled, self._values, self.significance, self._budget)
+
+    def flips(self) -> Floats:
+        """Each variable's chance of changing the function. Raises TooLarge if it cannot be had."""
+        if self._compiled.monotone:
+            return self.significance
+        if (diagrams := self._compiled.diagrams) is None:
+            raise TooLarge
+        values = (
+            self._values
+            if diagrams is self._program
+            else diagrams.forward(*self._inputs, self._budget)
+        )
+        return flip_chances(diagrams, values, self._budget)

@@ -1,0 +1,113 @@
+"""Generated schemes, beside Graphillion and RePyability where they are installed."""
+
+import math
+import resource
+import sys
+import time
+import timeit
+
+import numpy as np
+
+import asm
+from tests import generated
+from tests.benchmarks.processes import ASM, Run, best_of, criteria, measure
+from tests.support import MODELS
+
+CONTROLLER = MODELS / "controller.fis"
+
+
+def solved(table, scratch, text, expected):
+    path = scratch / "scheme.fis"
+    path.write_text(text)
+    run = measure(*ASM, "solve", path, "--format", "json")
+    table.check(text[:40], [each["reliability"] for each in criteria(run)], [expected], 1e-10)
+    return run
+
+
+def beside(table, work, ours, expected, name, *variants):
+    """The peer's quickest variant; each has two minutes."""
+    peer = ["timeout", 120, sys.executable, "-m", "tests.benchmarks.peers"]
+    runs = [run for variant in variants if not (run := measure(*peer, *variant)).code]
+    for run in runs:
+        table.check(name, [float(run.out)], [expected], 1e-9)
+    best = min(runs, key=lambda run: run.wall, default=None)
+    table.row(work, ours, name if best else f"{name}: absent, failed or over 120 s", best)
+
+
+def grid(table, scratch):
+    expected = generated.GRID_ANSWERS[10]
+    runs = [solved(table, scratch, generated.grid(10, seed), expected) for seed in range(5)]
+    variants = [("graphillion", 10, traversal) for traversal in ("bfs", "greedy")]
+    beside(
+        table, "10×10 grid, worst of 5 line orders", max(runs), expected, "Graphillion", *variants
+    )
+
+
+def stages(table, scratch):
+    def expected(elements):
+        return math.exp(elements / 2 * math.log1p(-(math.expm1(-1e-3) ** 2)))
+
+    small, large = (
+        solved(table, scratch, generated.duplicated_stages(n), expected(n))
+        for n in (10_000, 100_000)
+    )
+    beside(
+        table,
+        "10,000 elements in stages",
+        small,
+        expected(10_000),
+        "RePyability",
+        ("repyability_stages", 10_000),
+    )
+    table.row("100,000 elements in stages", large, "asm, 10,000", small)
+
+
+def vote(table, scratch):
+    p = math.exp(-0.7)
+    expected = sum(math.comb(1000, k) * p**k * (1 - p) ** (1000 - k) for k in range(500, 1001))
+    run = solved(
+        table, scratch, generated.k_of_n(500, 1000, "rate = 7e-4 / h, mttr = 900 h"), expected
+    )
+    beside(
+        table, "500 of 1,000", run, expected, "RePyability", ("repyability_vote", 500, 1000, 7e-4)
+    )
+
+
+def timed(work, repeats=1):
+    began = time.process_time()
+    wall = timeit.timeit(work, number=repeats) / repeats
+    cpu = (time.process_time() - began) / repeats
+    return Run(wall, cpu, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, 0, "")
+
+
+def controller(table, scratch):
+    cold = best_of(10, *ASM, "solve", CONTROLLER)
+    imports = best_of(10, sys.executable, "-c", "import numpy, lark, oxidd")
+    table.row("`asm solve models/controller.fis`", cold, "Importing NumPy, Lark and OxiDD", imports)
+    system, rng = asm.System(asm.load(CONTROLLER), "display"), np.random.default_rng(0)
+    samples = {name: rng.uniform(0.9, 1, 10**6) for name in system.elements}
+    table.row(
+        "Compiled controller, a million sets of 18 p", timed(lambda: system.probability(samples))
+    )
+    table.row(
+        "Compiled controller, one evaluation", timed(lambda: system.probability({"18": 0.9}), 1000)
+    )
+    table.check("controller", [system.probability()], [0.9574902976117157], 1e-12)
+
+
+def hopeless(table, scratch):
+    path = scratch / "tangle.fis"
+    path.write_text(generated.tangle(300, 1200))
+    run = measure(*ASM, "solve", path)
+    table.check("the exit code of a hopeless model", [run.code], [3], 0)
+    table.row("1,200 random cuts of 300 elements, to exit 3", run)
+
+
+# The part that works in this process goes last: a child's peak memory starts from its parent's.
+PARTS = {
+    "grid": grid,
+    "stages": stages,
+    "vote": vote,
+    "hopeless": hopeless,
+    "controller": controller,
+}

@@ -10,6 +10,11 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from asm.analysis.builder import Builder as Builder
+    from asm.analysis.builder import Logic as Logic
+    from asm.analysis.conversion import dumps as dumps
+    from asm.analysis.graphs import from_networkx as from_networkx
+    from asm.analysis.graphs import to_networkx as to_networkx
     from asm.analysis.loading import load as load
     from asm.analysis.loading import loads as loads
     from asm.analysis.solving import solve as solve
@@ -32,6 +37,9 @@ if TYPE_CHECKING:
     from asm.symbolic.formula import Formula as Formula
 else:
     _HOMES = {
+        "analysis.builder": "Builder Logic",
+        "analysis.conversion": "dumps",
+        "analysis.graphs": "from_networkx to_networkx",
         "analysis.loading": "load loads",
         "analysis.solving": "solve",
         "analysis.system": "System",

@@ -1,5 +1,6 @@
 """The entry point of `asm` and `python -m asm`."""
 
+import gc
 import os
 import sys
 
@@ -19,6 +20,7 @@ def main() -> None:
     if code == _INTERRUPTED:
         print("interrupted", file=sys.stderr, flush=True)
         os._exit(code)  # a diagram operation may still be running, and cannot be stopped
+    gc.freeze()  # or the last collection would walk every object, for a tenth of a small run
     sys.exit(code)
 
 

@@ -8,7 +8,7 @@ from asm.analysis.arguments import Parameters, Time, configured, criteria_of, ho
 from asm.logic.budget import Budget, ProgressCallback
 from asm.measures.compiled import Compiled
 from asm.measures.requirements import judge
-from asm.measures.results import Result
+from asm.measures.results import RequirementResult, Result
 from asm.measures.summary import Summary
 from asm.model.errors import MAX_NODES
 from asm.model.scheme import Model
@@ -40,15 +40,13 @@ def solve(
     budget = Budget(max_nodes, progress, engine)
     mission = model.time if time is None else hours(time)
     times = [hours(each) for each in ([at] if isinstance(at, str | int | float) else at)]
-    requirements = list(enumerate(zip(model.requirements, model.resolved.limits, strict=True)))
-    results, verdicts, warnings = {}, {}, list(model.warnings)
+    results, warnings = {}, list(model.warnings)
+    verdicts: dict[int, RequirementResult] = {}
     for criterion in criteria_of(model, criteria):
         compiled = Compiled.of(model, criterion, budget)
         summary = Summary(compiled, mission, budget)
         results[criterion.name] = summary.result(times)
         warnings += compiled.warnings()
-        for number, (requirement, limit) in requirements:
-            if requirement.criterion.name == criterion.name:
-                verdicts[number] = judge(requirement, limit, summary)
+        verdicts |= judge(summary)
     judged = tuple(verdicts[number] for number in sorted(verdicts))
     return Result(model.file, model.title, mission, results, judged, tuple(warnings))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -25,6 +26,7 @@ from asm.measures.program import Floats
 from asm.measures.results import CriterionResult
 from asm.measures.sets import SetFamily
 from asm.measures.summary import Summary
+from asm.model.assembly import structural_parameters, with_forced
 from asm.model.errors import MAX_NODES, MAX_TERMS, UsageError
 from asm.model.scheme import Model
 from asm.symbolic.derivation import derive
@@ -141,6 +143,35 @@ class System:
     ) -> CriterionResult:
         """Every measure and contribution, as `asm.solve` gives them."""
         return Summary(self._compiled, _hours(time), self._budget(progress)).result()
+
+    def what_if(
+        self,
+        parameters: Parameters | None = None,
+        *,
+        up: Iterable[str] = (),
+        down: Iterable[str] = (),
+    ) -> System:
+        """A system with other parameter values, or with elements forced up or down.
+
+        Nothing is compiled again, and this system stays as it is. An event that is forced down has
+        happened.
+        """
+        model = configured(self.model, parameters)
+        for name in structural_parameters(model):
+            if model.resolved.parameters[name] != self.model.resolved.parameters[name]:
+                raise UsageError(
+                    f"`{name}` is a threshold or a weight, so it changes the logic; make a new System"
+                )
+        names = set(model.element_names)
+        lists = ([each] if isinstance(each, str | int) else each for each in (up, down))
+        ups, downs = ({known(name, names, "element") for name in each} for each in lists)
+        if ups & downs:
+            raise UsageError(f"`{min(ups & downs)}` cannot be forced both up and down")
+        if ups or downs:
+            model = with_forced(model, dict.fromkeys(ups, True) | dict.fromkeys(downs, False))
+        other = System.__new__(System)
+        other._max_nodes, other._compiled = self._max_nodes, replace(self._compiled, model=model)
+        return other
 
     def cut_sets(self, time: Time | None = None) -> SetFamily:
         """The minimal sets of failures that fail the criterion while all else works."""

@@ -21,6 +21,8 @@ _COMMANDS = {
     "paths": "sets",
     "formula": "formula",
     "explain": "explain",
+    "check": "check",
+    "convert": "convert",
 }
 
 

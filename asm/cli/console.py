@@ -28,7 +28,12 @@ _PLAIN |= {"∨": "|", "∧": "&", "¬": "!", "⊕": "^", "≤": "<=", "≥": ">
 _POWERS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _COLOURS: tuple[tuple[re.Pattern[str], dict[str, Any]], ...] = (
     (re.compile(r"^(?:Criterion|Hazard|Requirements)\b.*", re.MULTILINE), {"bold": True}),
-    (re.compile(r"^error(?:\[[\w-]+\])?|(?<=^  )NOT MET", re.MULTILINE), {"fg": "red"}),
+    (
+        re.compile(
+            r"^error(?:\[[\w-]+\])?|(?<=^  )(?:NOT MET|CHANGED)|^FAILED|^INVALID", re.MULTILINE
+        ),
+        {"fg": "red"},
+    ),
     (re.compile(r"^warning(?:\[[\w-]+\])?", re.MULTILINE), {"fg": "yellow"}),
     (re.compile(r"(?<=^  )met(?=  )", re.MULTILINE), {"fg": "green"}),
 )
@@ -58,10 +63,17 @@ def emit(content: str | Iterable[str], format: str, output: Path | None) -> None
     sys.stdout.flush()
 
 
-def protect(inputs: Iterable[str | os.PathLike[str]], output: Path | None) -> None:
-    """Refuse to write over an input."""
+def protect(
+    inputs: Iterable[str | os.PathLike[str]], output: Path | None, *, model: bool = False
+) -> None:
+    """Refuse to write over an input, or to write anything but a `model` over a model."""
     if output is None or not os.path.exists(output):
         return
+    if not model and output.suffix.lower() in (
+        ".fis",
+        ".dft",
+    ):  # it may be included by one that failed
+        raise UsageError(f"{output} is a model and would be overwritten; choose another name")
     for each in inputs:
         if os.path.exists(each) and os.path.samefile(each, output):
             raise UsageError(f"{output} is an input and would be overwritten; choose another name")

@@ -64,7 +64,7 @@ def one_criterion(command: Callable[..., Any]) -> Callable[..., Any]:
     criterion = click.option(
         "--criterion", metavar="NAME", help="Which criterion.  [default: the first]"
     )
-    for decorate in (max_nodes, parameters, time, criterion, click.argument("model")):
+    for decorate in (max_nodes, with_files, parameters, time, criterion, click.argument("model")):
         command = decorate(command)
     return command
 
@@ -81,4 +81,11 @@ jobs = click.option(
     metavar="N",
     type=click.IntRange(1, 256),
     help="How many processes to use.  [default: the cores]",
+)
+with_files = click.option(
+    "--with",
+    "with_files",
+    metavar="FILE",
+    multiple=True,
+    help="Another file of an Open-PSA model. Repeatable.",
 )

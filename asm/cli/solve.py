@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     "--at", metavar="TIME", multiple=True, help="Tabulate P, Q, f and λ at this time. Repeatable."
 )
 @options.parameters
+@options.with_files
 @click.option(
     "--top",
     metavar="N",
@@ -45,6 +46,7 @@ def solve(
     format: str,
     output: Path | None,
     jobs: int | None,
+    with_files: tuple[str, ...],
     **request: Any,
 ) -> int:
     """Measures, contributions and requirements of each model.
@@ -56,13 +58,15 @@ def solve(
     from asm.reports import solution
     from asm.reports.tables import as_json
 
-    console.protect(models, output)
+    console.protect([*models, *with_files], output)
     request["criteria"] = request["criteria"] or None
     request["time"] = None if request["time"] is None else arguments.hours(request["time"])
     request["at"] = [arguments.hours(time) for time in request["at"]]
     results, failures = [], []
     for file, outcome in zip(
-        models, for_each_file(partial(_solved, request), models, jobs), strict=True
+        models,
+        for_each_file(partial(_solved, request, with_files, output), models, jobs),
+        strict=True,
     ):
         if isinstance(outcome, Exception):
             failures.append(_failure(file, outcome, console.complain(outcome, file)))
@@ -81,10 +85,18 @@ def solve(
     return min((failure["exit_code"] for failure in failures), default=0)
 
 
-def _solved(request: dict[str, Any], file: str, progress: ProgressCallback | None) -> Result:
+def _solved(
+    request: dict[str, Any],
+    with_files: tuple[str, ...],
+    output: Path | None,
+    file: str,
+    progress: ProgressCallback | None,
+) -> Result:
     from asm.analysis import loading, solving
 
-    return solving.solve(loading.load(file), progress=progress, **request)
+    model = loading.load(file, with_files=with_files)
+    console.protect(model.files, output)
+    return solving.solve(model, progress=progress, **request)
 
 
 def _failure(file: str, error: Exception, code: int) -> dict[str, Any]:

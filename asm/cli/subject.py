@@ -39,16 +39,17 @@ def opened(
     criterion: str | None,
     time: str | None,
     parameters: dict[str, str],
+    with_files: tuple[str, ...],
     max_nodes: int,
 ) -> Iterator[Subject]:
     """Progress is shown until the block ends. With no criterion named, the first is taken."""
     from asm.analysis import arguments, loading
     from asm.logic.budget import Budget
 
-    console.protect([model], output)
     hours = None if time is None else arguments.hours(time)
     with status_line(model) as progress:
-        loaded = arguments.configured(loading.load(model), parameters)
+        loaded = arguments.configured(loading.load(model, with_files=with_files), parameters)
+        console.protect(loaded.files, output)
         console.tell(loaded.warnings)
         chosen, *others = arguments.criteria_of(loaded, criterion)
         if others:

@@ -6,11 +6,15 @@ and entity declarations are refused, so a document cannot grow as it is read.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import TypeVar
 from xml.parsers import expat
 
 from asm.model.diagnostics import Diagnostic, Source, Span
 from asm.model.errors import MAX_NESTING, LimitError, ModelError
+
+T = TypeVar("T")
 
 
 @dataclass(slots=True)
@@ -20,6 +24,22 @@ class Node:
     span: Span
     children: list[Node] = field(default_factory=list)
     text: str = ""
+
+    def fold(self, descends: Callable[[Node], bool], convert: Callable[[Node, list[T]], T]) -> T:
+        """Convert from the leaves up. A node that is not descended into gets no operands."""
+        done: list[T] = []
+        waiting: list[tuple[Node, int | None]] = [(self, None)]
+        while waiting:
+            node, count = waiting.pop()
+            if count is None and descends(node):
+                waiting += [
+                    (node, len(node.children)),
+                    *((child, None) for child in node.children[::-1]),
+                ]
+            else:
+                cut = len(done) - (count or 0)
+                done[cut:] = [convert(node, done[cut:])]
+        return done[0]
 
 
 def read_xml(source: Source) -> Node:

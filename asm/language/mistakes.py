@@ -20,6 +20,11 @@ _EXAMPLES = {
     "criterion": "criterion works = a & (b | c)",
     "hazard": "hazard loss = ~a & ~b",
     "require": "require reliability(works) >= 0.97",
+    "include": 'include "parts/catalogue.fis"',
+    "block": "block train(power)",
+    "output": "output valve",
+    "end": "end",
+    "use": "use a, b: train(bus)",
 }
 _TERMINALS = {
     "NAME": "a name",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Container
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,13 +13,12 @@ from lark.lexer import Lexer
 from lark.parsers.lalr_analysis import Shift
 
 from asm.language import tokens as lexis
+from asm.language.directives import BlockEnd, BlockStart, Directive
 from asm.language.mistakes import explain
 from asm.language.reductions import Reductions
 from asm.language.tokens import Mistake, Token
-from asm.model.assembly import assemble
 from asm.model.diagnostics import Findings, Source, Span, suggest
 from asm.model.errors import ModelError
-from asm.model.scheme import Model
 from asm.model.statements import Statement
 from asm.model.values import Value
 
@@ -26,17 +26,19 @@ from asm.model.values import Value
 _SOFT_WORDS = ("needs", "of")
 
 
-def read_model(source: Source, file: str | None) -> Model:
-    findings = Findings()
-    statements: list[Statement] = []
+def read_statements(source: Source, findings: Findings) -> list[Statement | Directive]:
+    statements: list[Statement | Directive] = []
     for tokens in lexis.statements(source):
         try:
-            statements += _parser().parse(tokens, "statement")
+            found = _parser().parse(tokens, "statement")
         except Mistake as mistake:
             findings.error(mistake.span, mistake.code, mistake.message, mistake.help)
             _excuse(tokens, findings)
-    end = len(source.text.rstrip())
-    return assemble(statements, findings, file, Span(source, end, end))
+            # Keep the blocks balanced, or the line that closes this one would be a mistake too.
+            broken = tokens[0].type == "block" and mistake.code != "reserved-word"
+            found = [BlockStart("", ())] if broken else [BlockEnd()] * (tokens[0].type == "end")
+        statements += [each if each.span else replace(each, span=tokens[0].span) for each in found]
+    return statements
 
 
 def read_value(source: Source) -> Value:
@@ -60,8 +62,8 @@ def read_value(source: Source) -> Value:
 def _excuse(tokens: list[Token], findings: Findings) -> None:
     """Spare the rest of the file errors that only follow from this statement's."""
     if tokens[0].type not in ("criterion", "hazard", "require"):
-        findings.excused.update(token.text for token in tokens)
-    findings.excused.update(token.text for token in tokens[:2])
+        findings.excused.update(token.text for token in tokens if token.type != "*")
+    findings.excused.update(token.text for token in tokens[:2] if token.type != "*")
     if tokens[0].type in ("criterion", "hazard") or suggest(
         tokens[0].text, ("criterion", "hazard")
     ):

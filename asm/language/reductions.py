@@ -7,6 +7,7 @@ from typing import Any
 
 from lark import Transformer, v_args
 
+from asm.language.directives import BlockEnd, BlockOutput, BlockStart, Directive, Include, Use
 from asm.language.tokens import Mistake, Token, number
 from asm.model.diagnostics import Span
 from asm.model.expressions import NOT, Expression, Gate, Step, joined
@@ -26,7 +27,7 @@ from asm.model.statements import (
     Vertex,
     VertexKind,
 )
-from asm.model.values import Ref, Unit, Value
+from asm.model.values import Call, Ref, Unit, Value
 
 Steps = list[Step]
 Outputs = tuple[Output, ...]
@@ -35,8 +36,8 @@ Outputs = tuple[Output, ...]
 class _Arithmetic:
     """A value under construction."""
 
-    def __init__(self, step: Fraction | Ref | Unit, span: Span) -> None:
-        self.steps: list[Fraction | Ref | Unit | str] = [step]
+    def __init__(self, step: Fraction | Ref | Unit | Call, span: Span) -> None:
+        self.steps: list[Fraction | Ref | Unit | Call | str] = [step]
         self.span = span
 
     def then(self, sign: str, right: _Arithmetic) -> _Arithmetic:
@@ -130,13 +131,35 @@ class Reductions(Transformer[Any, Any]):
     def requirement(self, measure: Token, name: Ref, sign: Any, limit: Value) -> list[Statement]:
         return [Requirement(measure.text.lower(), name, sign.text, limit, span=measure.span)]
 
+    def include(self, path: Token) -> list[Directive]:
+        return [Include(path.text, span=path.span)]
+
+    def block(self, name: Ref, parameters: tuple[Ref, ...] | None) -> list[Directive]:
+        return [BlockStart(name.name, parameters or (), span=name.span)]
+
+    def block_output(self, steps: Steps) -> list[Directive]:
+        span = next((step.span for step in steps if isinstance(step, Ref)), None)
+        return [BlockOutput(Expression(tuple(steps)), span=span)]
+
+    def block_end(self) -> list[Directive]:
+        return [BlockEnd()]
+
+    def use(self, *parts: Any) -> list[Directive]:
+        names, label, block, arguments = parts
+        return [
+            Use(each.name, _text(label), block, arguments or (), span=each.span) for each in names
+        ]
+
+    def arguments(self, names: tuple[Ref, ...] | None) -> tuple[Ref, ...]:
+        return names or ()
+
     def name(self, token: Token) -> Ref:
         return Ref(token.text, token.span)
 
     def names(self, *items: Any) -> tuple[Any, ...]:
         return items
 
-    outputs = data = vote = names
+    outputs = data = vote = argument = names
 
     def direct_output(self, name: Ref) -> Output:
         return Output(name)
@@ -201,6 +224,16 @@ class Reductions(Transformer[Any, Any]):
         operand.steps += ["negate"] * (sign.text == "-")
         operand.span = sign.span.through(operand.span)
         return operand
+
+    def call(self, name: Token, *arguments: tuple[Token | None, _Arithmetic]) -> _Arithmetic:
+        keys = tuple(_text(key).lower() for key, _ in arguments)
+        last = arguments[-1][1].span
+        closed = last.source.text.find(")", last.end) + 1
+        whole = _Arithmetic(
+            Call(name.text.lower(), keys, name.span), name.span._replace(end=closed)
+        )
+        whole.steps[:0] = [step for _, argument in arguments for step in argument.steps]
+        return whole
 
     def number(self, token: Token) -> _Arithmetic:
         return _Arithmetic(Fraction(number(token)), token.span)

@@ -12,23 +12,15 @@ from typing import NamedTuple
 
 from asm.model.diagnostics import Source, Span
 from asm.model.errors import MAX_NESTING, LimitError
+from asm.model.functions import FUNCTIONS
 from asm.model.values import UNITS, decimal
 
 STATEMENT_WORDS = (
     *("model", "mission", "param", "type", "element", "event", "fictive", "copy"),
-    *("criterion", "hazard", "require"),
+    *("criterion", "hazard", "require", "include", "block", "output", "end", "use"),
 )
 # Kept back so that no model breaks when these statements arrive.
-UNSUPPORTED_WORDS = (
-    "include",
-    "block",
-    "end",
-    "use",
-    "output",
-    "exclusive",
-    "common",
-    "maintenance",
-)
+UNSUPPORTED_WORDS = ("exclusive", "common", "maintenance")
 _WORDS = {word: word for word in (*STATEMENT_WORDS, *UNSUPPORTED_WORDS, "true", "false", "atleast")}
 _WORDS |= {"not": "~", "and": "&", "or": "|", "xor": "^"}
 RESERVED = frozenset(_WORDS)
@@ -42,8 +34,9 @@ _DASH = "[-−–—‐‑]"
 _EXPONENT = f"(?:[eE](?:{_DASH}|\\+)?[0-9]+)"
 _WHOLE = "(?:[0-9]{1,3}(?:[ ][0-9]{3})+(?![0-9])|[0-9]+)"
 _LETTER = r"[^\s!-/:-@\[-^`{-~−–—‐‑¬∧∨⊕×·∗→⟶↔≥≤±“”„«»‘’]"
+_WORD = rf"{_LETTER}+(?:\.{_LETTER}+)*"
 _COMMON = rf"""
-    |(?P<word>{_LETTER}+(?:\.{_LETTER}+)*)
+    |(?P<word>{_WORD})
     |(?P<newline>\n|\Z)
     |(?P<ARROW><{_DASH}>|{_DASH}[>*∗]|[→⟶↔])
     |(?P<COMPARISON>[<>]=?|[≥≤])
@@ -64,6 +57,7 @@ _IN_VALUE = re.compile(
     |(?P<UNIT>%){_COMMON})""",
     re.VERBOSE,
 )
+_ANY = FUNCTIONS["max"]
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+")
 _ESCAPE = re.compile(r'\\(["\\])')
 _CONTINUES = {",", ":", "=", "~", "&", "|", "^", "*", "/", "ARROW", "COMPARISON", "SIGN"}
@@ -88,17 +82,15 @@ def is_plain_name(text: str) -> bool:
     """Whether a name can be written without backticks."""
     if text.isascii() and text.isdigit():
         return True
-    return (
-        text.replace(".", "_").isidentifier()
-        and text.lower() not in RESERVED
-        and all(text.split("."))
-    )
+    whole = text.replace(".", "_").isidentifier() and re.fullmatch(_WORD, text)
+    return bool(whole) and text.lower() not in RESERVED
 
 
 def statements(source: Source, *, value: bool = False) -> Iterator[list[Token]]:
     """The tokens of each statement. With `value`, the text is a bare value."""
     tokens: list[Token] = []
-    position = depth = 0
+    lists: list[bool] = []  # for each open bracket, whether every comma in it separates
+    position = 0
     in_value, line_start = value, True
     while True:
         match = (_IN_VALUE if in_value else _IN_LOGIC).match(source.text, position)
@@ -107,27 +99,29 @@ def statements(source: Source, *, value: bool = False) -> Iterator[list[Token]]:
         start, position = match.span(kind)
         if kind == "newline":
             line_start, last = True, start == position
-            if tokens and (last or not (depth or _continues(tokens))):
+            if tokens and (last or not (lists or _continues(tokens))):
                 yield tokens
                 tokens, in_value = [], value
             if last:
                 return
             continue
-        token = _token(kind, match[kind], Span(source, start, position))
+        if kind == "NUMBER" and lists and lists[-1] and tokens[-1].type != "=":
+            position = start + len(match[kind].partition(",")[0])
+        token = _token(kind, source.text[start:position], Span(source, start, position))
         kind = token.type
         # An unclosed bracket or a stray comma must not swallow the statements after it.
         if line_start and tokens and kind in STATEMENT_WORDS:
             yield tokens
-            tokens, depth, in_value = [], 0, value
+            tokens, lists, in_value = [], [], value
         line_start = False
         if kind == "(":
-            depth += 1
-            _check_depth(depth, token.span)
+            lists.append(in_value and _is_tight_list(tokens, token.span))
+            _check_depth(len(lists), token.span)
         elif kind == ")":
-            depth = max(0, depth - 1)
+            del lists[-1:]
         elif kind in ("mission", "COMPARISON", "="):
             in_value = not tokens or tokens[0].type not in ("criterion", "hazard")
-        elif kind == "," and not depth:
+        elif kind == "," and not lists:
             in_value = value
         elif kind == "NAME" and in_value and tokens:
             token, in_value = _word_in_value(token, tokens)
@@ -173,10 +167,21 @@ def _word_in_value(token: Token, before: list[Token]) -> tuple[Token, bool]:
         return token, False
     if follows_operand and word == "per":
         return token._replace(type="/"), True
-    after_number = last == "/" and len(before) > 1 and before[-2].type == "NUMBER"
-    if (follows_operand and last != "UNIT") or (after_number and word in UNITS):
+    if (follows_operand and last != "UNIT") or (last == "/" and word in UNITS):
         return token._replace(type="UNIT"), True
     return token, True
+
+
+def _is_tight_list(before: list[Token], bracket: Span) -> bool:
+    """Whether a bracket opens a list with no spaces after its commas, like `max(1,2)`.
+
+    A list that has such spaces, like `(0,1, 0,2)`, may use decimal commas.
+    """
+    words = [token.text.lower() for token in before[-2:]]
+    function = words and before[-1].type == "NAME" and FUNCTIONS.get(words[-1], _ANY).arguments != 1
+    listed = function or words in (["mgl", "="], ["alpha", "="])
+    inside = bracket.source.text[bracket.end : bracket.end + 2000].partition(")")[0]
+    return bool(listed) and not (re.search(r",\s", inside) and not re.search(r"\.[0-9]", inside))
 
 
 def _continues(tokens: list[Token]) -> bool:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from asm.logic.circuit import FALSE, TRUE, Circuit
 from asm.logic.loops import Equation, least_solution
 from asm.model.diagnostics import Findings
@@ -17,21 +19,28 @@ def success_circuit(model: Model, criterion: str) -> tuple[Circuit, int]:
 
     Variable i is true while element i works; for an event, while it has not happened.
     """
-    solver = _Solver(model)
-    literal = solver.solve(criterion)
+    solver = _Solver(model, unroll=False)
+    literal = solver.solve([criterion])[criterion]
     return solver.circuit, literal ^ (model.resolved.declared[criterion].kind == "hazard")
 
 
+def unrolled(model: Model) -> tuple[Circuit, dict[str, int]]:
+    """One circuit of plain gates for all criteria, and the outputs that they use."""
+    solver = _Solver(model, unroll=True)
+    return solver.circuit, solver.solve(model.criterion_names)
+
+
 class _Solver:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, *, unroll: bool) -> None:
+        self._unroll = unroll
         self.circuit = Circuit()
         self._model = model.resolved
         self._numbers = {name: number for number, name in enumerate(model.element_names)}
         self._outputs: dict[str, int] = {}
 
-    def solve(self, criterion: str) -> int:
+    def solve(self, criteria: Sequence[str]) -> dict[str, int]:
         inputs = self._model.inputs
-        components = list(strong_components([criterion], inputs))
+        components = list(strong_components(criteria, inputs))
         loops = {name: at for at, c in enumerate(components) if is_cycle(c, inputs) for name in c}
         wanted = {
             name
@@ -45,7 +54,7 @@ class _Solver:
                 self._solve_loop(component, wanted)
             else:
                 self._solve_vertex(component[0])
-        return self._outputs[criterion]
+        return self._outputs
 
     def _solve_vertex(self, name: str) -> None:
         condition = self._model.conditions.get(name)
@@ -68,7 +77,7 @@ class _Solver:
             supply = condition.fold(lambda r: unknowns.get(r.name) or self._outputs[r.name], gate)
             equations[at].operands.append(supply)
         asked = {at for at, name in enumerate(names) if name in wanted}
-        values = least_solution(self.circuit, equations, asked)
+        values = least_solution(self.circuit, equations, asked, unroll=self._unroll)
         self._outputs.update((names[at], values[at]) for at in asked)
 
     def _own(self, name: str) -> int:

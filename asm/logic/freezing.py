@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import tempfile
 from collections.abc import Sequence
 from typing import Any
 
@@ -56,6 +55,8 @@ def _walk(function: Any) -> _Nodes:
 
 def _export(function: Any) -> _Nodes:
     """Through DDDMP text, which numbers nodes from 1, constants first and then bottom-up."""
+    import tempfile
+
     with tempfile.TemporaryDirectory(prefix="asm-") as folder:
         path = os.path.join(folder, "diagram")
         function.manager.export_dddmp(path, [function], ascii=True)

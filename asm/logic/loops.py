@@ -42,8 +42,10 @@ class Equation(NamedTuple):
         return self.operator == "or" or len(set(self.unknowns())) < 2
 
 
-def least_solution(circuit: Circuit, equations: list[Equation], wanted: set[int]) -> dict[int, int]:
-    """Literals for the wanted unknowns."""
+def least_solution(
+    circuit: Circuit, equations: list[Equation], wanted: set[int], *, unroll: bool
+) -> dict[int, int]:
+    """Literals for the wanted unknowns. With `unroll`, no network is left whole."""
     joins = {at for at, equation in enumerate(equations) if not equation.linear}
     cut = min(joins, _feedback(equations), key=len)
 
@@ -60,7 +62,7 @@ def least_solution(circuit: Circuit, equations: list[Equation], wanted: set[int]
         before = [values[at] for at in cut]
         for part in parts:
             if is_cycle(part, inputs):
-                values |= _solve_linear(circuit, equations, part, shared, values)
+                values |= _solve_linear(circuit, equations, part, shared, values, unroll)
             else:
                 values[part[0]] = equations[part[0]].apply(circuit, values)
         if before == [values[at] for at in cut]:
@@ -133,6 +135,7 @@ def _solve_linear(
     part: Collection[int],
     wanted: set[int],
     values: Mapping[int, int],
+    unroll: bool,
 ) -> dict[int, int]:
     graph = Graph(circuit, part)
     members = set(part)
@@ -146,7 +149,7 @@ def _solve_linear(
             graph.add(other, at, gate)
     wanted = wanted & members
     graph.reduce(wanted)
-    if len(graph) <= _SMALL_NETWORK:
+    if unroll or len(graph) <= _SMALL_NETWORK:
         return graph.solve(wanted)
     network, gates = Network.of(graph, wanted)
     whole = circuit.gate(Kind.NETWORK, gates, network)

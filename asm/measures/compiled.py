@@ -103,7 +103,7 @@ class Compiled:
 
     def mttf(self, budget: Budget) -> float:
         """T₀ = ∫ P(t) dt of a monotone function; infinite if it can outlast every timed element."""
-        timed = self.fleet.timed
+        timed = np.isfinite(self.fleet.mean()[:, 0])
         lasting = (self.fleet.reliability(np.zeros(1))[0][:, 0] > 0) & ~timed
         works = lasting.astype(np.float64)
         if self.program.forward(works, 1 - works, budget)[self.program.root] > 0.5:

@@ -143,6 +143,24 @@ class Program(Table):
 
     def cheapest(self, works: Floats, failed: Floats) -> tuple[float, float]:
         """The least total cost of a state that succeeds, and of one that fails."""
+        costs = self._least_costs(works, failed)
+        return float(costs[self.root]), float(costs[self.root ^ 1])
+
+    def fewest_failures(self) -> list[int] | None:
+        """The variables that are false in a state that succeeds with as few of them as can be."""
+        costs = self._least_costs(np.zeros(self.variables), np.ones(self.variables))
+        failed, waiting = [], [self.root]
+        while waiting:
+            node, sign = divmod(literal := waiting.pop(), 2)
+            if node > self.variables:
+                ask, high, low = (int(edge[node]) for edge in (self.ask, self.high, self.low))
+                yes = costs[ask] + costs[high ^ sign] == costs[literal]
+                waiting += (ask, high ^ sign) if yes else (ask ^ 1, low ^ sign)
+            elif node and sign:
+                failed.append(node - 1)
+        return sorted(failed) if np.isfinite(costs[self.root]) else None
+
+    def _least_costs(self, works: Floats, failed: Floats) -> Floats:
         costs = np.empty(2 * self.size)
         costs[TRUE], costs[FALSE] = 0.0, np.inf
         costs[2 : 2 * self.variables + 2 : 2], costs[3 : 2 * self.variables + 2 : 2] = works, failed
@@ -150,7 +168,7 @@ class Program(Table):
             rows, asked = slice(2 * start, 2 * stop), np.repeat(self.ask[start:stop], 2)
             high, low = costs[self._high_both[rows]], costs[self._low_both[rows]]
             costs[rows] = np.minimum(high + costs[asked], low + costs[asked ^ 1])
-        return float(costs[self.root]), float(costs[self.root ^ 1])
+        return costs
 
     def of_variables(self, by_literal: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
         """The rows of the variables, and of their negations."""

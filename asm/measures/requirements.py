@@ -15,7 +15,18 @@ _ROUNDING = 1e-12
 _QUADRATURE = 1e-10
 
 
-def judge(requirement: Requirement, limit: Fraction, summary: Summary) -> RequirementResult:
+def judge(summary: Summary) -> dict[int, RequirementResult]:
+    """The verdicts on a criterion's requirements, by their places among the model's."""
+    model, name = summary.compiled.model, summary.compiled.criterion.name
+    limited = enumerate(zip(model.requirements, model.resolved.limits, strict=True))
+    return {
+        at: _verdict(each, limit, summary)
+        for at, (each, limit) in limited
+        if each.criterion.name == name
+    }
+
+
+def _verdict(requirement: Requirement, limit: Fraction, summary: Summary) -> RequirementResult:
     """An undefined measure meets no requirement; an infinite one is compared as such."""
     key = requirement.measure
     note = summary.reasons.get(key)

@@ -10,9 +10,10 @@ from typing import Any, TypeVar
 
 from asm.model.catalogue import MIN_CUT_ORDER, REQUIRABLE
 from asm.model.data import DataReader
-from asm.model.diagnostics import Findings, Span, listing
+from asm.model.diagnostics import Findings, Span, listing, printable
 from asm.model.errors import MAX_VERTICES, LimitError, ModelError
-from asm.model.graphs import is_cycle, strong_components
+from asm.model.expressions import Gate
+from asm.model.graphs import definition_order
 from asm.model.scheme import Model, Resolved
 from asm.model.statements import (
     Arcs,
@@ -21,6 +22,7 @@ from asm.model.statements import (
     Mission,
     Parameter,
     Requirement,
+    Setting,
     Statement,
     Title,
     Vertex,
@@ -35,7 +37,7 @@ Single = TypeVar("Single", Title, Mission)
 def assemble(
     statements: Iterable[Statement],
     findings: Findings,
-    file: str | None = None,
+    files: Sequence[str] = (),
     end: Span | None = None,
 ) -> Model:
     """The model, or a ModelError with every mistake. `end` is where a missing line would go."""
@@ -54,7 +56,7 @@ def assemble(
     reader = DataReader(_by_name(groups[ElementType], findings), parameters, findings)
     elements = [reader.element(v) for v in groups[Vertex] if v.kind in ("element", "event")]
     declared = _by_name(named, findings)
-    if not groups[Criterion] and not findings.excused & {"criterion", "hazard"}:
+    if not groups[Criterion] and not findings.excused & {"criterion", "hazard", "*"}:
         example = named[-1].name if named else "a & b"
         help = f"say what success means, as in `criterion works = {example}`"
         findings.error(end, "no-criterion", "the model has no criterion or hazard", help)
@@ -75,7 +77,7 @@ def assemble(
         arcs=tuple(groups[Arcs]),
         criteria=tuple(groups[Criterion]),
         requirements=tuple(groups[Requirement]),
-        file=file,
+        files=tuple(files),
         warnings=findings.in_order(),
         resolved=resolved,
     )
@@ -97,13 +99,52 @@ def with_parameters(model: Model, values: Mapping[str, Value]) -> Model:
     if findings.failed:
         raise ModelError(findings.in_order())
     parameters = tuple(replace(p, value=values.get(p.name, p.value)) for p in model.parameters)
-    changed = assemble(replace(model, parameters=parameters).statements(), findings, model.file)
+    return _again(model, replace(model, parameters=parameters))
+
+
+def structural_parameters(model: Model) -> set[str]:
+    """The parameters that thresholds and weights name, and so the logic depends on."""
+    gates = (
+        step
+        for each in model.resolved.conditions.values()
+        for step in each.steps
+        if isinstance(step, Gate)
+    )
+    values = (
+        value for gate in gates if gate.threshold for value in (gate.threshold, *gate.weights)
+    )
+    return {ref.name for value in values for ref in value.refs()} & model.resolved.parameters.keys()
+
+
+def with_forced(model: Model, states: Mapping[str, bool]) -> Model:
+    """The model with some elements surely working (True) or surely failed."""
+
+    def forced(vertex: Vertex) -> Vertex:
+        true = states[vertex.name] != (vertex.kind == "event")
+        return replace(vertex, data=(Setting("p", Value.of(Fraction(true))),))
+
+    vertices = tuple(
+        forced(vertex) if vertex.name in states else vertex for vertex in model.vertices
+    )
+    return _again(model, replace(model, vertices=vertices))
+
+
+def _again(model: Model, edited: Model) -> Model:
+    changed = assemble(edited.statements(), Findings(), model.files)
     return replace(changed, warnings=tuple(dict.fromkeys(model.warnings + changed.warnings)))
 
 
 def _by_name(items: Sequence[Named], findings: Findings) -> dict[str, Named]:
     table: dict[str, Named] = {}
     for item in items:
+        if not item.name or "`" in item.name or item.name != printable(item.name):
+            message = f"`{item.name}` cannot be a name"
+            findings.error(
+                item.span,
+                "bad-name",
+                message,
+                "use some text without backticks or control characters",
+            )
         if item.name in table:
             message = (
                 f"`{item.name}` is declared twice{_first_at(table[item.name].span, item.span)}"
@@ -134,16 +175,12 @@ def _parameters(table: dict[str, Parameter], findings: Findings) -> dict[str, Qu
     def inputs(name: str) -> list[str]:
         return [ref.name for ref in table[name].value.refs() if ref.name in table]
 
-    for component in strong_components(table, inputs):
-        first = table[component[0]]
-        if is_cycle(component, inputs):
-            message = f"the parameter is defined through itself: {listing(component)}"
-            findings.error(first.span, "circular-definition", message, "give one a plain value")
-        else:
-            values[first.name] = evaluate(first.value, values, findings)
+    for name in definition_order(table, inputs, "parameter", findings):
+        first = table[name]
+        values[name] = evaluate(first.value, values, findings)
         if first.name.lower() in UNITS:
             message = f"`{first.name}` is also a unit, and means the unit in `1 / {first.name}`"
-            help = f"rename the parameter, or write `1 / ({first.name})` to divide by it"
+            help = "rename the parameter, or put it in backticks to divide by it"
             findings.warn(first.span, "parameter-like-unit", message, help)
     return values
 

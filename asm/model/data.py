@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from itertools import combinations
 from typing import NamedTuple
 
-from asm.model.diagnostics import Findings, listing
-from asm.model.graphs import is_cycle, strong_components
+from asm.model.diagnostics import Findings
+from asm.model.graphs import definition_order
 from asm.model.laws import Exponential, Fixed, Law
-from asm.model.scheme import Element
+from asm.model.scheme import Element, Given
 from asm.model.statements import Data, ElementType, Setting, Vertex
 from asm.model.values import PLAIN, RATE, TIME, Quantity, Ref, measure_in
 
@@ -22,20 +23,25 @@ class _Key(NamedTuple):
 
 _PROBABILITY = _Key(PLAIN, lambda x: 0 <= x <= 1, "from 0 to 1")
 _DURATION = _Key(TIME, lambda x: x > 0, "above zero")
+_RATE = _Key(RATE, lambda x: x >= 0, "zero or more")
 KEYS = {
     "p": _PROBABILITY,
     "q": _PROBABILITY,
-    "rate": _Key(RATE, lambda x: x >= 0, "zero or more"),
+    "rate": _RATE,
     "mttf": _DURATION,
     "mttr": _DURATION,
+    "repair_rate": _RATE,
+    "initial": _PROBABILITY,
 }
 _LAW_KEYS = ("p", "q", "rate", "mttf")
+_REPAIR_KEYS = ("mttr", "repair_rate")
+_TIMED_KEYS = (*_REPAIR_KEYS, "initial")
 
 
 class _Sheet(NamedTuple):
     """Data with the types merged in; `sound` is false once a mistake in them is reported."""
 
-    amounts: dict[str, Fraction]
+    amounts: dict[str, Given]
     label: str
     sound: bool
 
@@ -52,19 +58,14 @@ class DataReader:
         self._parameters = parameters
         self._findings = findings
         self._sheets = dict.fromkeys(types, _Sheet({}, "", False))
-        self._laws: dict[tuple[Data, bool], tuple[str, Law]] = {}
+        self._laws: dict[tuple[Data, bool], tuple[_Sheet, Law]] = {}
 
         def bases(name: str) -> list[str]:
             return [d.name for d in types[name].data if isinstance(d, Ref) and d.name in types]
 
-        for component in strong_components(types, bases):
-            first = types[component[0]]
-            if is_cycle(component, bases):
-                message = f"the type is defined through itself: {listing(component)}"
-                findings.error(first.span, "circular-definition", message, "give one its own data")
-            else:
-                sheet = self._merge(first.data)
-                self._sheets[first.name] = sheet._replace(label=first.label or sheet.label)
+        for name in definition_order(types, bases, "type", findings):
+            sheet = self._merge(types[name].data)
+            self._sheets[name] = sheet._replace(label=types[name].label or sheet.label)
 
     def element(self, vertex: Vertex) -> Element | None:
         key = (vertex.data, vertex.kind == "event")
@@ -73,19 +74,21 @@ class DataReader:
             law = self._law(vertex, sheet.amounts) if sheet.sound else None
             if law is None:
                 return None
-            known = self._laws[key] = sheet.label, law
-        return Element(vertex, vertex.label or known[0], known[1])
+            known = self._laws[key] = sheet, law
+        return Element(vertex, vertex.label or known[0].label, known[1], known[0].amounts)
 
     def _merge(self, data: Data) -> _Sheet:
-        amounts: dict[str, Fraction] = {}
+        amounts: dict[str, Given] = {}
         label, sound = "", self._agree([item for item in data if isinstance(item, Setting)])
         for item in data:
             sheet = self._type(item) if isinstance(item, Ref) else self._setting(item)
             # A later law replaces an earlier one whole, and a fixed one has no use for repair.
             if any(key in sheet.amounts for key in _LAW_KEYS):
                 fixed = "p" in sheet.amounts or "q" in sheet.amounts
-                for key in (*_LAW_KEYS, *["mttr"] * fixed):
+                for key in (*_LAW_KEYS, *_TIMED_KEYS * fixed):
                     amounts.pop(key, None)
+            for key in _REPAIR_KEYS * any(key in sheet.amounts for key in _REPAIR_KEYS):
+                amounts.pop(key, None)
             amounts |= sheet.amounts
             label, sound = sheet.label or label, sound and sheet.sound
         return _Sheet(amounts, label, sound)
@@ -107,7 +110,7 @@ class DataReader:
             return _Sheet({}, "", False)
         amount = measure_in(key.dimension, f"`{name}`", setting.value, self._parameters, findings)
         if amount is not None and key.allows(amount):
-            return _Sheet({name: amount}, "", True)
+            return _Sheet({name: Given(setting.value, amount)}, "", True)
         if amount is not None:
             message = f"`{name}` is {float(amount):.12g}, but must be {key.range}"
             help = f"give a value {key.range}".replace("value zero", "value of zero")
@@ -118,21 +121,28 @@ class DataReader:
 
     def _agree(self, settings: list[Setting]) -> bool:
         """Whether the pairs written side by side describe one law."""
-        laws = [setting for setting in settings if setting.key in _LAW_KEYS]
-        rivals = [setting for setting in laws if setting.key != laws[0].key]
-        if laws and laws[0].key in ("p", "q"):
-            rivals += [setting for setting in settings if setting.key == "mttr"]
-        for rival in rivals[:1]:
-            message = f"`{rival.key}` conflicts with `{laws[0].key}`"
-            help = "give one of p, q, rate and mttf; mttr goes only with rate or mttf"
-            self._findings.error(rival.span, "conflicting-keys", message, help)
-        return not rivals
+        for first, other in combinations(
+            {setting.key: setting for setting in settings}.values(), 2
+        ):
+            if other.key in ("p", "q"):
+                first, other = other, first
+            keys = {first.key, other.key}
+            rivals = len(keys) > 1 and (keys <= {*_LAW_KEYS} or keys <= {*_REPAIR_KEYS})
+            if rivals and settings.index(other) < settings.index(first):
+                first, other = other, first
+            if rivals or (first.key in ("p", "q") and other.key in _TIMED_KEYS):
+                message = f"`{other.key}` conflicts with `{first.key}`"
+                help = "give one of p, q, rate and mttf; one repair key goes only with rate or mttf"
+                self._findings.error(other.span, "conflicting-keys", message, help)
+                return False
+        return True
 
-    def _law(self, vertex: Vertex, amounts: dict[str, Fraction]) -> Law | None:
+    def _law(self, vertex: Vertex, given: dict[str, Given]) -> Law | None:
+        amounts = {key: each.amount for key, each in given.items()}
         if "p" in amounts or "q" in amounts:
-            if "mttr" in amounts:
-                message = f"`{vertex.name}` has a fixed probability and an `mttr`"
-                help = "drop `mttr`, or give `rate` or `mttf` in place of the probability"
+            if timed := [key for key in _TIMED_KEYS if key in amounts]:
+                message = f"`{vertex.name}` has a fixed probability and `{timed[0]}`"
+                help = f"drop `{timed[0]}`, or give `rate` or `mttf` in place of the probability"
                 self._findings.error(vertex.span, "conflicting-keys", message, help)
                 return None
             true = amounts["p"] if "p" in amounts else 1 - amounts["q"]
@@ -140,8 +150,11 @@ class DataReader:
             return Fixed(float(works), float(1 - works))
         if "rate" in amounts or "mttf" in amounts:
             rate = amounts["rate"] if "rate" in amounts else 1 / amounts["mttf"]
-            repair = 1 / amounts["mttr"] if "mttr" in amounts else 0
-            return Exponential(float(rate), float(repair)) if rate else Fixed(1.0, 0.0)
+            repair = 1 / amounts["mttr"] if "mttr" in amounts else amounts.get("repair_rate", 0)
+            initial = amounts.get("initial", 0)
+            if rate or (initial and repair):
+                return Exponential(float(rate), float(repair), float(initial))
+            return Fixed(float(1 - initial), float(initial))
         message = f"`{vertex.name}` has no probability or failure law"
         help = "add `: p = 0.9`, `: rate = 1e-5 / h`, `: mttf = 10 years` or a type's name"
         self._findings.error(vertex.span, "missing-data", message, help)

@@ -7,7 +7,7 @@ import re
 import unicodedata
 from pathlib import Path
 
-from asm.model.diagnostics import Diagnostic, Source
+from asm.model.diagnostics import Diagnostic, Source, printable
 from asm.model.errors import MAX_FILE_BYTES, LimitError, ModelError
 
 _MARKS = (
@@ -33,7 +33,7 @@ def read_source(path: Path) -> Source:
         raise _refusal(
             str(path), "unreadable-file", f"cannot read the file: {reason}", help
         ) from None
-    _check_size(str(path), len(data))
+    check_size(str(path), len(data))
     return clean_source(str(path), _decode(str(path), data))
 
 
@@ -44,14 +44,19 @@ def describe(error: Exception) -> str:
 
 def clean_source(name: str, text: str) -> Source:
     """Text with one kind of line end, one kind of space and composed letters."""
-    _check_size(name, len(text))
+    check_size(name, len(text))
     text = _LINE_ENDS.sub("\n", _INVISIBLE.sub("", text))
     if not text.isascii():
         text = unicodedata.normalize("NFC", _SPACES.sub(" ", text))
     return Source(name, text)
 
 
-def _check_size(name: str, size: int) -> None:
+def clean_words(text: str) -> str:
+    """A name or a label from outside a model's text, as that text would hold it."""
+    return printable(clean_source("<text>", text).text).encode("utf-8", "replace").decode()
+
+
+def check_size(name: str, size: int) -> None:
     if size > MAX_FILE_BYTES:
         message = (
             f"{name} is over the limit of {MAX_FILE_BYTES // 10**6} MB a file; split the model"

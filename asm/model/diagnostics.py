@@ -113,6 +113,7 @@ class Findings:
         self._suggested = 0
         self.failed = False
         # Names in statements that could not be read: calling them unknown would only add noise.
+        # `*` stands for every name, when a whole file is missing.
         self.excused: set[str] = set()
 
     def error(self, span: Span | None, code: str, message: str, help: str) -> None:
@@ -128,7 +129,7 @@ class Findings:
         self, span: Span | None, what: str, name: str, known: Collection[str], help: str
     ) -> None:
         """Report a name that nothing declares, with the near one if there is one."""
-        if name in self.excused:
+        if name in self.excused or name.partition(".")[0] in self.excused or "*" in self.excused:
             self.failed = True
             return
         self._suggested += 1

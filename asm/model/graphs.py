@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import TypeVar
+
+from asm.model.diagnostics import Findings, listing
+from asm.model.statements import Placed
 
 Node = TypeVar("Node", bound=Hashable)
 
@@ -45,3 +48,20 @@ def strong_components(
 def is_cycle(component: list[Node], inputs: Callable[[Node], Iterable[Node]]) -> bool:
     """Whether a strong component feeds itself."""
     return len(component) > 1 or component[0] in inputs(component[0])
+
+
+def definition_order(
+    table: Mapping[str, Placed],
+    inputs: Callable[[str], Iterable[str]],
+    what: str,
+    findings: Findings,
+) -> Iterator[str]:
+    """The names, each after those that define it. Circular ones are reported and left out."""
+    for component in strong_components(table, inputs):
+        if is_cycle(component, inputs):
+            message = f"the {what} is defined through itself, in the cycle {listing(component)}"
+            findings.error(
+                table[component[0]].span, "circular-definition", message, "break the cycle"
+            )
+        else:
+            yield component[0]

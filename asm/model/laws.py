@@ -29,7 +29,7 @@ class Law(Protocol):
 
     @property
     def mean(self) -> Numbers:
-        """Mean time to failure."""
+        """Mean time to failure of a sound unit; infinite if it never fails."""
 
     def reliability(self, time: Numbers) -> Chances:
         """P(t) and Q(t), with no repair."""
@@ -76,10 +76,11 @@ class Fixed:
 
 @dataclass(frozen=True, slots=True)
 class Exponential:
-    """Fails at a constant positive `rate`; `repair` is 1 / mttr, or 0 with no repair."""
+    """Fails at a constant `rate`; `repair` is 1 / mttr, and `initial` the chance of starting failed."""
 
     rate: Numbers
     repair: Numbers = 0.0
+    initial: Numbers = 0.0
 
     timed = True
 
@@ -89,18 +90,21 @@ class Exponential:
 
     @property
     def mean(self) -> Numbers:
-        return 1 / self.rate
+        with np.errstate(divide="ignore"):
+            return np.divide(1, self.rate)
 
     def reliability(self, time: Numbers) -> Chances:
-        return np.exp(-self.rate * time), -np.expm1(-self.rate * time)
+        sound = 1 - self.initial
+        return sound * np.exp(-self.rate * time), self.initial - sound * np.expm1(-self.rate * time)
 
     def density(self, time: Numbers) -> Numbers:
-        return self.rate * np.exp(-self.rate * time)
+        return self.rate * self.reliability(time)[0]
 
     def point_availability(self, time: Numbers) -> Chances:
         up, down = self.availability()
         decay = -(self.rate + self.repair) * time
-        return up + down * np.exp(decay), -down * np.expm1(decay)
+        early, late = np.exp(decay), -np.expm1(decay)
+        return up * late + (1 - self.initial) * early, down * late + self.initial * early
 
     def availability(self) -> Chances:
         total = self.rate + self.repair

@@ -21,15 +21,23 @@ from asm.model.statements import (
     Title,
     Vertex,
 )
-from asm.model.values import Quantity
+from asm.model.values import Quantity, Value
+
+
+class Given(NamedTuple):
+    """A key's value as written, and as computed."""
+
+    value: Value
+    amount: Fraction
 
 
 class Element(NamedTuple):
-    """A variable of the model: an element or an event."""
+    """A variable of the model: an element or an event. `data` has its types merged in."""
 
     vertex: Vertex
     label: str
     law: Law
+    data: Mapping[str, Given]
 
 
 @dataclass(frozen=True)
@@ -54,7 +62,7 @@ class Resolved:
 class Model:
     """A scheme with its criteria: immutable, picklable, and equal to one that says the same.
 
-    The public attributes are `title`, `file`, `time`, `element_names`, `criterion_names` and
+    The public attributes are `title`, `file`, `files`, `time`, `element_names`, `criterion_names` and
     `warnings`.
     """
 
@@ -66,9 +74,14 @@ class Model:
     arcs: tuple[Arcs, ...]
     criteria: tuple[Criterion, ...]
     requirements: tuple[Requirement, ...]
-    file: str | None = field(compare=False)
+    files: tuple[str, ...] = field(compare=False)
     warnings: tuple[Diagnostic, ...] = field(compare=False)
     resolved: Resolved = field(compare=False)
+
+    @property
+    def file(self) -> str | None:
+        """The file it was loaded from. `files` has that and every other file read for it."""
+        return self.files[0] or None if self.files else None
 
     @property
     def time(self) -> float | None:

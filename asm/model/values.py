@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import operator
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from asm.model.diagnostics import Findings, Span
+from asm.model.functions import FUNCTIONS
 
+T = TypeVar("T")
 # A dimension is a power of time.
 PLAIN, TIME, RATE = 0, 1, -1
 HOURS_A_YEAR = 8760
@@ -35,7 +37,7 @@ _TIMES = {
 UNITS = {name: Quantity(size, TIME) for names, size in _TIMES.items() for name in names.split()}
 UNITS |= {"fit": Quantity(Fraction(1, 10**9), RATE), "%": Quantity(Fraction(1, 100), PLAIN)}
 
-_ARITHMETIC = {
+ARITHMETIC = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
@@ -63,21 +65,44 @@ class Unit:
 
 
 @dataclass(frozen=True, slots=True)
+class Call:
+    """A function of the last results, one for each of `keys`; a positional one has the key ""."""
+
+    name: str
+    keys: tuple[str, ...]
+    span: Span | None = field(default=None, compare=False, repr=False)
+
+
+Step = Fraction | Ref | Unit | Call | str
+
+
+@dataclass(frozen=True, slots=True)
 class Value:
     """Arithmetic in postfix order; the operators are + - * /, `negate`, and `unit` for `12 h`."""
 
-    steps: tuple[Fraction | Ref | Unit | str, ...]
+    steps: tuple[Step, ...]
     span: Span | None = field(default=None, compare=False, repr=False)
 
     @classmethod
     def of(cls, amount: Fraction, dimension: int = PLAIN, span: Span | None = None) -> Value:
         """A constant in hours to the power `dimension`."""
-        steps: list[Fraction | Ref | Unit | str] = [abs(amount), *["negate"] * (amount < 0)]
+        steps: list[Step] = [abs(amount), *["negate"] * (amount < 0)]
         steps += [Unit("h"), "unit" if dimension > 0 else "/"] * abs(dimension)
         return cls(tuple(steps), span)
 
     def refs(self) -> Iterator[Ref]:
         return (step for step in self.steps if isinstance(step, Ref))
+
+    def fold(self, apply: Callable[[Step, list[T]], T]) -> T:
+        """Evaluate from the numbers up; `apply` gets each step with its operands."""
+        stack: list[T] = []
+        for step in self.steps:
+            count = len(step.keys) if isinstance(step, Call) else 0
+            if isinstance(step, str):
+                count = 1 if step == "negate" else 2
+            cut = len(stack) - count
+            stack[cut:] = [apply(step, stack[cut:])]
+        return stack[0]
 
 
 def decimal(text: str) -> Fraction | None:
@@ -89,19 +114,23 @@ def evaluate(
     value: Value, parameters: Mapping[str, Quantity | None], findings: Findings
 ) -> Quantity | None:
     """The value, or None once its mistake is reported. A parameter that is None has had its own."""
-    stack: list[Quantity | None] = []
-    for step in value.steps:
+
+    def apply(step: Step, operands: list[Quantity | None]) -> Quantity | None:
+        known = [operand for operand in operands if operand]
         if isinstance(step, Ref | Unit):
-            stack.append(_look_up(step, parameters, findings))
-        elif not isinstance(step, str):
-            stack.append(Quantity(step, PLAIN))
-        elif step == "negate":
-            top = stack.pop()
-            stack.append(top and Quantity(-top.amount, top.dimension))
-        else:
-            right, left = stack.pop(), stack.pop()
-            stack.append(left and right and _combine(step, left, right, value.span, findings))
-    return stack[0] and _representable(stack[0], value.span, findings)
+            return _look_up(step, parameters, findings)
+        if len(known) < len(operands):
+            return None
+        if isinstance(step, Call):
+            return _call(step, known, findings)
+        if not isinstance(step, str):
+            return Quantity(step, PLAIN)
+        if step == "negate":
+            return Quantity(-known[0].amount, known[0].dimension)
+        return _combine(step, known[0], known[1], value.span, findings)
+
+    result = value.fold(apply)
+    return result and _representable(result, value.span, findings)
 
 
 def measure_in(
@@ -156,6 +185,33 @@ def _look_up(
     return None
 
 
+def _call(call: Call, operands: list[Quantity], findings: Findings) -> Quantity | None:
+    if (function := FUNCTIONS.get(call.name)) is None:
+        help = f"the functions are {', '.join(FUNCTIONS)}"
+        findings.unknown(call.span, "function", call.name, FUNCTIONS, help)
+        return None
+    if any(call.keys) or function.arguments not in (None, len(operands)):
+        wanted = {1: "one argument", 2: "two arguments"}.get(function.arguments or 0, "arguments")
+        message = f"`{call.name}` takes {wanted} without names"
+        findings.error(call.span, "bad-arguments", message, "check the commas between them")
+        return None
+    dimensions = {operand.dimension for operand in operands}
+    if len(dimensions) > 1 or (dimensions != {PLAIN} and not function.any_dimension):
+        takes = "values of one kind" if function.any_dimension else "plain numbers"
+        findings.error(
+            call.span, "wrong-dimension", f"`{call.name}` takes {takes}", "check the units"
+        )
+        return None
+    try:
+        amount = Fraction(function.exact(*(operand.amount for operand in operands)))
+    except (ValueError, OverflowError, ZeroDivisionError):
+        findings.error(
+            call.span, "out-of-range", f"`{call.name}` has no value here", "check its argument"
+        )
+        return None
+    return _representable(Quantity(amount, dimensions.pop()), call.span, findings)
+
+
 def _combine(
     sign: str, left: Quantity, right: Quantity, span: Span | None, findings: Findings
 ) -> Quantity | None:
@@ -177,7 +233,7 @@ def _combine(
     if abs(dimension) > 8:
         findings.error(span, "wrong-dimension", "units pile up here", "check the units")
         return None
-    amount = _ARITHMETIC[sign](left.amount, right.amount)
+    amount = ARITHMETIC[sign](left.amount, right.amount)
     return _representable(Quantity(amount, dimension), span, findings)
 
 

@@ -2,11 +2,8 @@
 
 import json
 import math
-import os
 import subprocess
 import sys
-import tempfile
-import time
 from typing import NamedTuple
 
 ASM = [sys.executable, "-m", "asm"]
@@ -20,19 +17,23 @@ class Run(NamedTuple):
     out: str
 
 
+# A child's peak memory starts from its parent's, so each command is started by a small process.
+_LAUNCHER = """
+import os, sys, time
+began = time.perf_counter()
+quiet = [(os.POSIX_SPAWN_OPEN, 2, os.devnull, os.O_WRONLY, 0)]
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ, file_actions=quiet), 0)
+wall, cpu = time.perf_counter() - began, usage.ru_utime + usage.ru_stime
+print(wall, cpu, usage.ru_maxrss / 1024, os.waitstatus_to_exitcode(status), file=sys.stderr)
+"""
+
+
 def measure(*command):
     """CPU time includes child processes; memory is the peak of the largest one."""
-    with tempfile.TemporaryFile("w+", encoding="utf-8") as out:
-        began = time.perf_counter()
-        with subprocess.Popen(
-            list(map(str, command)), stdout=out, stderr=subprocess.DEVNULL
-        ) as process:
-            _, status, usage = os.wait4(process.pid, 0)
-            process.returncode = os.waitstatus_to_exitcode(status)
-        wall = time.perf_counter() - began
-        out.seek(0)
-        cpu = usage.ru_utime + usage.ru_stime
-        return Run(wall, cpu, usage.ru_maxrss / 1024, process.returncode, out.read())
+    launch = [sys.executable, "-S", "-c", _LAUNCHER, *map(str, command)]
+    ran = subprocess.run(launch, capture_output=True, encoding="utf-8", check=True)
+    *figures, code = ran.stderr.split()
+    return Run(*map(float, figures), int(code), ran.stdout)
 
 
 def best_of(times, *command):

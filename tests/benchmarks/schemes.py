@@ -103,7 +103,6 @@ def hopeless(table, scratch):
     table.row("1,200 random cuts of 300 elements, to exit 3", run)
 
 
-# The part that works in this process goes last: a child's peak memory starts from its parent's.
 PARTS = {
     "grid": grid,
     "stages": stages,

@@ -1,0 +1,131 @@
+"""From a model's text, and the files that it includes, to the model."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from asm.language.blocks import expand
+from asm.language.directives import BlockEnd, BlockStart, Directive, Include
+from asm.language.parser import read_statements
+from asm.model.assembly import assemble
+from asm.model.decoding import check_size, read_source
+from asm.model.diagnostics import Findings, Source, Span
+from asm.model.errors import ModelError
+from asm.model.scheme import Model
+from asm.model.statements import Statement
+
+Statements = Sequence[Statement | Directive]
+
+
+def read_model(source: Source, file: str | None, folder: Path | None = None) -> Model:
+    """A file's includes are relative to it. Text has them only within a given `folder`."""
+    findings = Findings()
+    end = len(source.text.rstrip())
+    return complete(
+        read_statements(source, findings), findings, file, folder, Span(source, end, end)
+    )
+
+
+def complete(
+    statements: Statements,
+    findings: Findings,
+    file: str | None,
+    folder: Path | None,
+    end: Span | None = None,
+) -> Model:
+    files = _Files(file, folder, findings)
+    flat = expand(list(files.included(statements)), findings)
+    return assemble(flat, findings, files.names, end)
+
+
+class _Files:
+    def __init__(self, file: str | None, folder: Path | None, findings: Findings) -> None:
+        self._fence, self._findings = folder, findings
+        self._folder = Path(file).parent if file else folder
+        self.names = [file or ""]
+        self._seen = {os.path.realpath(file)} if file else set()
+        self._size = 0
+
+    def included(self, statements: Statements) -> Iterator[Statement | Directive]:
+        """The statements with each include replaced, the first time, by its file's."""
+        path = [(next(iter(self._seen), ""), self._folder, self._balanced(statements))]
+        while path:
+            _, folder, rest = path[-1]
+            for statement in rest:
+                if not isinstance(statement, Include):
+                    yield statement
+                elif source := self._open(statement, folder, [real for real, _, _ in path]):
+                    inner = self._balanced(read_statements(source, self._findings))
+                    path.append((os.path.realpath(source.name), Path(source.name).parent, inner))
+                    break
+            else:
+                path.pop()
+
+    def _balanced(self, statements: Statements) -> Iterator[Statement | Directive]:
+        """One file's statements, with every block closed in that file."""
+        error, opened = self._findings.error, []
+        for statement in statements:
+            if isinstance(statement, BlockStart):
+                opened.append(statement)
+            elif isinstance(statement, BlockEnd) and not opened:
+                error(statement.span, "bad-block", "`end` closes no block", "remove it")
+                continue
+            elif isinstance(statement, BlockEnd):
+                opened.pop()
+            elif isinstance(statement, Include) and opened:
+                error(
+                    statement.span,
+                    "bad-block",
+                    "a block cannot include a file",
+                    "move it above the block",
+                )
+            yield statement
+        for start in opened:
+            error(
+                start.span,
+                "bad-block",
+                f"the block `{start.name}` is not closed",
+                "add a line `end`",
+            )
+            self._findings.excused.add("*")
+            yield BlockEnd()
+
+    def _open(self, include: Include, folder: Path | None, chain: list[str]) -> Source | None:
+        if folder is None:
+            return self._refuse(
+                include, "text cannot include files", "pass `folder=`, or load a file"
+            )
+        path = folder / include.path.replace("\\", "/").replace("\x00", "")
+        real = os.path.realpath(path)
+        if self._fence and not Path(real).is_relative_to(os.path.realpath(self._fence)):
+            return self._refuse(
+                include, f"{path} is outside {self._fence}", "pass a folder that holds it"
+            )
+        if real in chain:
+            return self._refuse(
+                include, f"{path} includes itself, through this line", "break the cycle"
+            )
+        if real in self._seen:
+            return None
+        if not os.path.isfile(path):
+            return self._refuse(
+                include, f"there is no file {path}", "give a path relative to this file"
+            )
+        try:
+            source = read_source(path)
+        except ModelError as error:
+            return self._refuse(
+                include, f"{path}: {error.diagnostics[0].message}", error.diagnostics[0].help
+            )
+        self._size += len(source.text)
+        check_size(f"{path}, with the files included before it,", self._size)
+        self._seen.add(real)
+        self.names.append(str(path))
+        return source
+
+    def _refuse(self, include: Include, message: str, help: str) -> Source | None:
+        self._findings.error(include.span, "bad-include", message, help)
+        self._findings.excused.add("*")
+        return None

@@ -1,0 +1,1 @@
+"""Work that solves models many times over: regression checks and design studies."""

@@ -1,0 +1,1 @@
+"""`asm check`: requirements, and comparison with a baseline."""

@@ -31,6 +31,14 @@ def hours(time: Time) -> float:
     return float(amount)
 
 
+def level(given: object) -> float:
+    if not isinstance(given, Real) or not 0 < float(given) < 1:
+        raise UsageError(
+            f"a level of probability must be between 0 and 1, such as 0.95, not {given!r}"
+        )
+    return float(given)
+
+
 def times_array(times: Any) -> Floats:
     if isinstance(times, str):
         return np.array(hours(times))

@@ -8,25 +8,28 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from numbers import Integral, Real
 from pathlib import Path
-from typing import TypedDict, Unpack
+from typing import Any, TypedDict, Unpack
 
 from asm.language.directives import BlockEnd, BlockOutput, BlockStart, Directive, Include, Use
 from asm.language.parser import read_value
 from asm.language.reading import complete
 from asm.model.catalogue import REQUIRABLE
-from asm.model.data import KEYS
 from asm.model.decoding import clean_source, clean_words
 from asm.model.diagnostics import Findings, Source, Span
 from asm.model.errors import UsageError
 from asm.model.expressions import NOT, Expression, Gate, Step
+from asm.model.keys import KEYS
 from asm.model.scheme import Model
 from asm.model.statements import (
     Arcs,
+    Common,
     Comparison,
     Criterion,
     CriterionKind,
     Data,
     ElementType,
+    Exclusive,
+    Maintenance,
     Mission,
     Output,
     Parameter,
@@ -37,7 +40,7 @@ from asm.model.statements import (
     Vertex,
     VertexKind,
 )
-from asm.model.values import PLAIN, RATE, TIME, Ref, Value
+from asm.model.values import PLAIN, RATE, TIME, Call, Foreign, Ref, Text, Value
 
 Name = str | int
 Amount = float | str  # hours or a rate per hour; or text as in a model, such as "2 * life"
@@ -53,6 +56,15 @@ class Keys(TypedDict, total=False):
     mttr: Amount
     repair_rate: Amount
     initial: Amount
+    life: Any  # text such as "weibull(shape = 1.5, scale = 464 h)", or a frozen SciPy distribution
+    parts: str | os.PathLike[str] | Iterable[tuple[str, int, Amount]]
+    count: Amount
+    factor: Amount
+    spares: Amount
+    standby_rate: Amount
+    switch: Amount
+    test_interval: Amount
+    first_test: Amount
 
 
 class Logic:
@@ -194,6 +206,32 @@ class Builder:
             Requirement(measure, _refs(criterion)[0], comparison, value, span=_span(measure))
         )
 
+    def maintenance(self, share: Amount) -> None:
+        self._statements.append(Maintenance(_value("maintenance", share)))
+
+    def exclusive(self, *members: Operand) -> None:
+        self._statements.append(Exclusive(_refs(members)))
+
+    def common(
+        self, name: str, members: Operands, *, label: str = "", **model: Amount | Iterable[Amount]
+    ) -> None:
+        """`model` is one of `beta`, `mgl`, `alpha` and `phi`, and maybe `split`."""
+        settings = tuple(
+            Setting(
+                key,
+                _list(
+                    [
+                        _value(key, x)
+                        for x in ([given] if isinstance(given, str | float | int) else given)
+                    ]
+                ),
+            )
+            for key, given in model.items()
+        )
+        self._statements.append(
+            Common(_name(name), clean_words(label), _refs(members), settings, span=_span(name))
+        )
+
     def include(self, path: str | os.PathLike[str]) -> None:
         """A .fis file, within the folder given to `build`."""
         self._statements.append(Include(os.fspath(path), span=_span(os.fspath(path))))
@@ -322,13 +360,40 @@ def _value(place: str, amount: object, dimension: int = PLAIN) -> Value:
     return read_value(clean_source(f"<{place}>", amount))
 
 
-def _data(owner: Name, types: Iterable[str], data: Mapping[str, object]) -> Data:
-    settings = (
-        Setting(
-            key,
-            _value(f"{key} of {owner}", amount, KEYS[key].dimension if key in KEYS else PLAIN),
-            span=_span(key),
-        )
-        for key, amount in data.items()
+def _list(items: list[Value]) -> Value:
+    if not items:
+        raise UsageError("a list needs at least one item")
+    steps = [step for item in items for step in item.steps]
+    return (
+        items[0]
+        if len(items) == 1
+        else Value((*steps, Call("", ("",) * len(items))), items[0].span)
     )
-    return (*map(_ref, types), *settings)
+
+
+def _data(owner: Name, types: Iterable[str], data: Mapping[str, Any]) -> Data:
+    def value(key: str, given: Any) -> Value:
+        place = f"{key} of {owner}"
+        if key == "parts" and isinstance(given, str | os.PathLike):
+            return Value((Text(os.fspath(given)),), _span(os.fspath(given)))
+        if key == "parts":
+            rows = (
+                [Value((Text(clean_words(name)),)), _value(place, n), _value(place, rate, RATE)]
+                for name, n, rate in given
+            )
+            return _list([*map(_list, rows)])
+        if key == "life" and not isinstance(given, str):
+            if (
+                not all(hasattr(given, name) for name in ("sf", "cdf", "pdf", "mean", "dist"))
+                or not 0 < given.sf(0) <= 1
+            ):
+                raise UsageError(
+                    f"{place}: expected text, or a frozen continuous SciPy distribution of times"
+                )
+            return Value((Foreign(given),))
+        return _value(place, given, KEYS[key].dimension if key in KEYS else PLAIN)
+
+    return (
+        *map(_ref, types),
+        *(Setting(key, value(key, given), span=_span(key)) for key, given in data.items()),
+    )

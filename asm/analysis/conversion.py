@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import count
 
 from asm.exchange.openpsa.writer import TreeGate, write_tree
@@ -10,10 +11,10 @@ from asm.logic.budget import TooLarge
 from asm.logic.circuit import MAX_GATES, TRUE, Circuit, Kind
 from asm.logic.equations import unrolled
 from asm.logic.factors import counter
-from asm.model.assembly import structural_parameters
-from asm.model.diagnostics import listing
+from asm.model.assembly import reassembled, structural_parameters
 from asm.model.errors import LimitError, UsageError
 from asm.model.scheme import Model
+from asm.model.statements import Common
 from asm.model.values import HOURS_A_YEAR
 
 
@@ -33,17 +34,27 @@ def dumps(model: Model) -> str:
 
 def as_openpsa(model: Model) -> tuple[str, list[str]]:
     """The document, and what the format cannot hold."""
-    text, respelled = write_tree(model, _Tree(model).gates)
-    losses = []
+    laws = {element.vertex.name: element.data for element in model.resolved.elements}
+    # The format's own groups split the probability, so only those can be written as groups.
+    native = [
+        g
+        for g in model.groups
+        if isinstance(g, Common) and "chance_share" in laws[g.members[0].name]
+    ]
+    rest = tuple(group for group in model.groups if group not in native)
+    plain = reassembled(model, replace(model, groups=rest)) if native else model
+    text, losses = write_tree(plain, _Tree(plain, [group.name for group in native]).gates, native)
+    if rest:
+        losses.append(
+            "Open-PSA has no exclusive groups or split rates; they become equivalent independent events"
+        )
+    if model.maintenance:
+        losses.append("Open-PSA has no planned maintenance, so it is left out")
     if model.requirements:
         losses.append("Open-PSA has no requirements, so the `require` lines are left out")
     if model.time not in (None, HOURS_A_YEAR):
         losses.append(
             f"Open-PSA has no mission time; asm reads its {model.time:g} h back, but other tools must be told"
-        )
-    if respelled:
-        losses.append(
-            f"Open-PSA does not allow the names {listing(respelled, 4)}; other tools will see them respelled"
         )
     if structural_parameters(model):
         losses.append("thresholds and weights are written as numbers, no longer as parameters")
@@ -53,10 +64,10 @@ def as_openpsa(model: Model) -> tuple[str, list[str]]:
 class _Tree:
     """Gates for the failure of each criterion. A gate takes its vertex's name where it has one."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, reserved: list[str]) -> None:
         self._circuit, outputs = unrolled(model)
         self._events, declared = model.element_names, model.resolved.declared
-        self._taken = set(declared)
+        self._taken = {*declared, *self._events, *reserved}
         self._numbers = count(1)
         self._names: dict[int, str] = {}
         self._titles: dict[int, tuple[str, str]] = {}

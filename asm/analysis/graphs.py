@@ -8,8 +8,8 @@ from typing import Any
 
 from asm.analysis.builder import Amount, Builder, Keys, Logic
 from asm.language.writer import expression_text, value_text
-from asm.model.data import KEYS
 from asm.model.errors import UsageError
+from asm.model.keys import KEYS, LAW_KEYS
 from asm.model.scheme import Model
 from asm.model.statements import Vertex
 
@@ -72,7 +72,7 @@ def from_networkx(
     model = builder.build()
     if not model.element_names:
         raise UsageError(
-            f"nothing in the graph can fail; pass `edges` or `nodes`, or set one of: {', '.join(KEYS)}"
+            f"nothing in the graph can fail; pass `edges` or `nodes`, or set one of: {', '.join(LAW_KEYS)}"
         )
     return model
 
@@ -89,9 +89,9 @@ def to_networkx(model: Model) -> Any:
     for name, item in model.resolved.declared.items():
         graph.add_node(name, kind=item.kind, label=item.label)
     for vertex, label, _, data in model.resolved.elements:
-        graph.nodes[vertex.name].update(
-            label=label, data={k: value_text(x.value) for k, x in data.items()}
-        )
+        if vertex.name in graph:
+            written = {key: value_text(each.value) for key, each in data.items() if key != "life"}
+            graph.nodes[vertex.name].update(label=label, data=written)
     for name, item in model.resolved.declared.items():
         if isinstance(item, Vertex) and item.original:
             graph.nodes[name]["original"] = item.original.name
@@ -109,7 +109,9 @@ def to_networkx(model: Model) -> Any:
 
 
 def _data(attributes: Mapping[str, Any], usual: Keys | None) -> Any:
-    return {key: value for key, value in attributes.items() if key in KEYS} or dict(usual or {})
+    """Words such as `count` are common attributes, so they count only beside a law."""
+    own = {key: value for key, value in attributes.items() if key in KEYS}
+    return own if own.keys() & set(LAW_KEYS) else {**usual, **own} if usual else {}
 
 
 def _unused(name: str, taken: set[str]) -> str:

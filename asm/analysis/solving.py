@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from asm.analysis.arguments import Parameters, Time, configured, criteria_of, hours
+from asm.analysis.arguments import Parameters, Time, configured, criteria_of, hours, level
 from asm.logic.budget import Budget, ProgressCallback
 from asm.measures.compiled import Compiled
 from asm.measures.requirements import judge
-from asm.measures.results import RequirementResult, Result
+from asm.measures.results import PartShare, RequirementResult, Result
 from asm.measures.summary import Summary
 from asm.model.errors import MAX_NODES
 from asm.model.scheme import Model
@@ -19,6 +19,7 @@ def solve(
     time: Time | None = None,
     *,
     at: Iterable[Time] = (),
+    life: Iterable[float] = (),
     criteria: str | Iterable[str] | None = None,
     parameters: Parameters | None = None,
     engine: str = "auto",
@@ -28,7 +29,8 @@ def solve(
     """The measures, contributions and requirements of each criterion.
 
     `time` replaces the mission time, and `at` lists more times for P(t), Q(t), f(t) and λ(t);
-    a time is hours, or text such as "2 years". `progress` is called now and then with an
+    a time is hours, or text such as "2 years". `life` lists levels of P(t) whose times are wanted.
+    `progress` is called now and then with an
     `asm.Progress`, and cancels the work by returning False.
 
     >>> import asm
@@ -40,13 +42,29 @@ def solve(
     budget = Budget(max_nodes, progress, engine)
     mission = model.time if time is None else hours(time)
     times = [hours(each) for each in ([at] if isinstance(at, str | int | float) else at)]
+    levels = [level(each) for each in ([life] if isinstance(life, float | int) else life)]
     results, warnings = {}, list(model.warnings)
     verdicts: dict[int, RequirementResult] = {}
     for criterion in criteria_of(model, criteria):
         compiled = Compiled.of(model, criterion, budget)
         summary = Summary(compiled, mission, budget)
-        results[criterion.name] = summary.result(times)
+        results[criterion.name] = summary.result(times, levels)
         warnings += compiled.warnings()
         verdicts |= judge(summary)
     judged = tuple(verdicts[number] for number in sorted(verdicts))
-    return Result(model.file, model.title, mission, results, judged, tuple(warnings))
+    return Result(model.file, model.title, mission, results, judged, _parts(model), tuple(warnings))
+
+
+def _parts(model: Model) -> dict[str, tuple[PartShare, ...]]:
+    lists = {
+        e.vertex.name: e.data["parts"]
+        for e in model.resolved.elements
+        if "parts" in e.data and e.vertex.data
+    }
+    return {
+        name: tuple(
+            PartShare(p.name, p.count, float(p.rate), float(p.count * p.rate / (total or 1)))
+            for p in parts
+        )
+        for name, (_, total, parts) in lists.items()
+    }

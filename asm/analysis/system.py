@@ -16,6 +16,7 @@ from asm.analysis.arguments import (
     configured,
     hours,
     known,
+    level,
     numbers,
     one_criterion,
     times_array,
@@ -26,7 +27,7 @@ from asm.measures.program import Floats
 from asm.measures.results import CriterionResult
 from asm.measures.sets import SetFamily
 from asm.measures.summary import Summary
-from asm.model.assembly import structural_parameters, with_forced
+from asm.model.assembly import require_independent, structural_parameters, with_forced
 from asm.model.errors import MAX_NODES, MAX_TERMS, UsageError
 from asm.model.scheme import Model
 from asm.symbolic.derivation import derive
@@ -111,6 +112,8 @@ class System:
         compiled, given = self._compiled, {}
         for name, chances in (p or {}).items():
             name = known(name, compiled.rows, "element")
+            if self.model.groups:
+                require_independent(self.model, name)
             given[name] = numbers(chances, 0, 1, f"the chances of `{name}` must be from 0 to 1")
         try:
             shape = np.broadcast_shapes(*(chances.shape for chances in given.values()))
@@ -143,6 +146,10 @@ class System:
     ) -> CriterionResult:
         """Every measure and contribution, as `asm.solve` gives them."""
         return Summary(self._compiled, _hours(time), self._budget(progress)).result()
+
+    def life(self, reliability: float) -> float | None:
+        """The γ-percent life: when P(t) falls to this level. None if it never does, or has no meaning."""
+        return Summary(self._compiled, 0.0, self._budget()).life(level(reliability)).time
 
     def what_if(
         self,

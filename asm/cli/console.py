@@ -23,7 +23,7 @@ _MOST_DIAGNOSTICS = 100
 _LATIN = "a b v g d e zh z i j k l m n o p r s t u f kh c ch sh shch ' y ' e yu ya"
 _PLAIN = dict(zip("абвгдежзийклмнопрстуфхцчшщъыьэюя", _LATIN.split(), strict=True))
 _PLAIN |= {letter.upper(): plain.capitalize() for letter, plain in _PLAIN.items()}
-_PLAIN |= {"−": "-", "—": "-", "–": "-", "λ": "L", "ω": "w", "·": "*", "×": "x", "≈": "~"}
+_PLAIN |= {"−": "-", "—": "-", "–": "-", "λ": "L", "ω": "w", "γ": "g", "·": "*", "×": "x", "≈": "~"}
 _PLAIN |= {"∨": "|", "∧": "&", "¬": "!", "⊕": "^", "≤": "<=", "≥": ">=", "→": "->", "ё": "e"}
 _POWERS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _COLOURS: tuple[tuple[re.Pattern[str], dict[str, Any]], ...] = (

@@ -50,13 +50,13 @@ def explain(
     if failure and method is not None:
         raise UsageError("--failure is for the four stages; a method gives both sides")
     with subject.opened(output, **request) as it:
-        compiled = it.compiled()
-        variable = None if key is None else compiled.rows[known(key, compiled.rows, "element")]
+        room = Room(it.compiled(), max_terms, it.budget)
+        rows = room.compiled.rows
+        variable = None if key is None else rows[known(key, rows, "element")]
         if variable == -1:
             raise UsageError(
                 f"`{it.criterion.name}` does not depend on `{key}`; choose another key"
             )
-        room = Room(compiled, max_terms, it.budget)
         found = explanation.explain(room, method, it.time, variable, failure=failure)
     if format == "json":
         console.emit(as_json(found.to_dict()), format, output)

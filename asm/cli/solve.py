@@ -26,6 +26,13 @@ if TYPE_CHECKING:
 @click.option(
     "--at", metavar="TIME", multiple=True, help="Tabulate P, Q, f and λ at this time. Repeatable."
 )
+@click.option(
+    "--life",
+    metavar="P",
+    type=float,
+    multiple=True,
+    help="Find when P(t) falls to this level. Repeatable.",
+)
 @options.parameters
 @options.with_files
 @click.option(
@@ -61,6 +68,7 @@ def solve(
     console.protect([*models, *with_files], output)
     request["criteria"] = request["criteria"] or None
     request["time"] = None if request["time"] is None else arguments.hours(request["time"])
+    request["life"] = [arguments.level(each) for each in request["life"]]
     request["at"] = [arguments.hours(time) for time in request["at"]]
     results, failures = [], []
     for file, outcome in zip(

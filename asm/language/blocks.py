@@ -16,7 +16,7 @@ from asm.model.diagnostics import Findings
 from asm.model.errors import MAX_ARCS, MAX_NESTING, LimitError
 from asm.model.graphs import is_cycle, strong_components
 from asm.model.renaming import Space, declares, renamed, size_of
-from asm.model.statements import Mission, Statement, Title, Vertex
+from asm.model.statements import Maintenance, Mission, Statement, Title, Vertex
 from asm.model.values import Ref
 
 
@@ -134,7 +134,7 @@ def _belongs(statement: Statement | BlockOutput | Use, block: _Block, findings: 
             statement.span, "duplicate-name", f"`{statement.name}` is declared twice", "rename one"
         )
         return False
-    elif block.outer and isinstance(statement, Title | Mission):
+    elif block.outer and isinstance(statement, Title | Mission | Maintenance):
         findings.error(
             statement.span,
             "bad-block",

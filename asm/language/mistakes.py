@@ -5,7 +5,7 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Collection
 
-from asm.language.tokens import RESERVED, STATEMENT_WORDS, UNSUPPORTED_WORDS, Mistake, Token
+from asm.language.tokens import RESERVED, STATEMENT_WORDS, Mistake, Token
 from asm.model.diagnostics import Span, suggest
 
 _EXAMPLES = {
@@ -20,6 +20,9 @@ _EXAMPLES = {
     "criterion": "criterion works = a & (b | c)",
     "hazard": "hazard loss = ~a & ~b",
     "require": "require reliability(works) >= 0.97",
+    "maintenance": "maintenance 30 days per year",
+    "exclusive": "exclusive stuck_open, stuck_closed",
+    "common": "common pumps of a, b: beta = 0.1",
     "include": 'include "parts/catalogue.fis"',
     "block": "block train(power)",
     "output": "output valve",
@@ -93,9 +96,6 @@ def _bad_start(tokens: list[Token], at: int) -> Mistake | None:
     second = tokens[1].type if len(tokens) > 1 else None
     if first.text.lower() in RESERVED and second in ("ARROW", ",") and first.type != "NAME":
         return _reserved(first)
-    if first.type in UNSUPPORTED_WORDS:
-        message = f"the statement `{first.type}` is not supported"
-        return Mistake(first.span, "unsupported", message, "write the model without it")
     if at == 0 and first.type in ("&", "|", "^", ",", "ARROW"):
         help = f"to continue a statement, end the line before with `{first.text}`"
         return Mistake(first.span, "syntax", f"a line cannot begin with `{first.text}`", help)

@@ -48,7 +48,7 @@ def read_value(source: Source) -> Value:
     try:
         if not tokens:
             raise Mistake(Span(source, 0, 0), "syntax", "the value is empty", "")
-        value: Value = _parser().parse(tokens, "value")
+        value: Value = _parser().parse(tokens, "datum_value")
     except Mistake as mistake:
         span, help = mistake.span, mistake.help
         if mistake.code in ("syntax", "unknown-statement"):
@@ -90,7 +90,7 @@ class _Parser:
             (folder / "fis.lark").read_text(encoding="utf-8"),
             parser="lalr",
             lexer=_Fed,
-            start=["statement", "value"],
+            start=["statement", "datum_value"],
             transformer=Reductions(),
         )
         self._terminals = {each.pattern.value: each.name for each in self._lark.terminals}

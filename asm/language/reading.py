@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from asm.language.blocks import expand
@@ -13,8 +14,10 @@ from asm.model.assembly import assemble
 from asm.model.decoding import check_size, read_source
 from asm.model.diagnostics import Findings, Source, Span
 from asm.model.errors import ModelError
+from asm.model.parts import read_parts
 from asm.model.scheme import Model
-from asm.model.statements import Statement
+from asm.model.statements import ElementType, Setting, Statement, Vertex
+from asm.model.values import Ref, Text, Value
 
 Statements = Sequence[Statement | Directive]
 
@@ -47,6 +50,7 @@ class _Files:
         self.names = [file or ""]
         self._seen = {os.path.realpath(file)} if file else set()
         self._size = 0
+        self._lists: dict[Path, Value] = {}
 
     def included(self, statements: Statements) -> Iterator[Statement | Directive]:
         """The statements with each include replaced, the first time, by its file's."""
@@ -55,7 +59,7 @@ class _Files:
             _, folder, rest = path[-1]
             for statement in rest:
                 if not isinstance(statement, Include):
-                    yield statement
+                    yield self._with_parts(statement, folder)
                 elif source := self._open(statement, folder, [real for real, _, _ in path]):
                     inner = self._balanced(read_statements(source, self._findings))
                     path.append((os.path.realpath(source.name), Path(source.name).parent, inner))
@@ -92,40 +96,67 @@ class _Files:
             self._findings.excused.add("*")
             yield BlockEnd()
 
-    def _open(self, include: Include, folder: Path | None, chain: list[str]) -> Source | None:
+    def _with_parts(
+        self, statement: Statement | Directive, folder: Path | None
+    ) -> Statement | Directive:
+        """The statement with each parts list that it names read into it."""
+
+        def read(item: Ref | Setting) -> Ref | Setting:
+            if (
+                isinstance(item, Ref)
+                or item.key != "parts"
+                or not isinstance(name := item.value.steps[-1], Text)
+            ):
+                return item
+            if (path := self._located(name.text, item.value.span, folder)) is None:
+                return item
+            if path not in self._lists:
+                self.names.append(str(path))
+                try:
+                    self._lists[path] = read_parts(path, item.value.span)
+                except ModelError as error:
+                    self._lists[path] = item.value
+                    self._findings.add(error.diagnostics)
+            return replace(item, value=self._lists[path])
+
+        if isinstance(statement, Vertex | ElementType) and any(
+            getattr(d, "key", "") == "parts" for d in statement.data
+        ):
+            return replace(statement, data=tuple(map(read, statement.data)))
+        return statement
+
+    def _located(self, name: str, span: Span | None, folder: Path | None) -> Path | None:
+        path = (folder or Path()) / name.replace("\\", "/").replace("\x00", "")
         if folder is None:
-            return self._refuse(
-                include, "text cannot include files", "pass `folder=`, or load a file"
-            )
-        path = folder / include.path.replace("\\", "/").replace("\x00", "")
-        real = os.path.realpath(path)
-        if self._fence and not Path(real).is_relative_to(os.path.realpath(self._fence)):
-            return self._refuse(
-                include, f"{path} is outside {self._fence}", "pass a folder that holds it"
-            )
-        if real in chain:
-            return self._refuse(
-                include, f"{path} includes itself, through this line", "break the cycle"
-            )
+            fault = "text cannot read other files", "pass `folder=`, or load a file"
+        elif self._fence and not Path(os.path.realpath(path)).is_relative_to(
+            os.path.realpath(self._fence)
+        ):
+            fault = f"{path} is outside {self._fence}", "pass a folder that holds it"
+        elif not os.path.isfile(path):
+            fault = f"there is no file {path}", "give a path relative to this file"
+        else:
+            return path
+        self._findings.error(span, "bad-include", *fault)
+        return None
+
+    def _open(self, include: Include, folder: Path | None, chain: list[str]) -> Source | None:
+        if (path := self._located(include.path, include.span, folder)) is None:
+            self._findings.excused.add("*")
+            return None
+        if (real := os.path.realpath(path)) in chain:
+            message = f"{path} includes itself, through this line"
+            self._findings.error(include.span, "bad-include", message, "break the cycle")
         if real in self._seen:
             return None
-        if not os.path.isfile(path):
-            return self._refuse(
-                include, f"there is no file {path}", "give a path relative to this file"
-            )
         try:
             source = read_source(path)
         except ModelError as error:
-            return self._refuse(
-                include, f"{path}: {error.diagnostics[0].message}", error.diagnostics[0].help
-            )
+            self._findings.add(error.diagnostics)
+            self._findings.excused.add("*")
+            return None
         self._size += len(source.text)
         check_size(f"{path}, with the files included before it,", self._size)
         self._seen.add(real)
         self.names.append(str(path))
         return source
-
-    def _refuse(self, include: Include, message: str, help: str) -> Source | None:
-        self._findings.error(include.span, "bad-include", message, help)
-        self._findings.excused.add("*")
-        return None

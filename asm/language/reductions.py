@@ -9,14 +9,18 @@ from lark import Transformer, v_args
 
 from asm.language.directives import BlockEnd, BlockOutput, BlockStart, Directive, Include, Use
 from asm.language.tokens import Mistake, Token, number
+from asm.model import values
 from asm.model.diagnostics import Span
 from asm.model.expressions import NOT, Expression, Gate, Step, joined
 from asm.model.statements import (
     Arcs,
+    Common,
     Criterion,
     CriterionKind,
     Data,
     ElementType,
+    Exclusive,
+    Maintenance,
     Mission,
     Output,
     Parameter,
@@ -27,7 +31,7 @@ from asm.model.statements import (
     Vertex,
     VertexKind,
 )
-from asm.model.values import Call, Ref, Unit, Value
+from asm.model.values import Call, Ref, Text, Unit, Value
 
 Steps = list[Step]
 Outputs = tuple[Output, ...]
@@ -36,11 +40,11 @@ Outputs = tuple[Output, ...]
 class _Arithmetic:
     """A value under construction."""
 
-    def __init__(self, step: Fraction | Ref | Unit | Call, span: Span) -> None:
-        self.steps: list[Fraction | Ref | Unit | Call | str] = [step]
+    def __init__(self, step: values.Step, span: Span) -> None:
+        self.steps: list[values.Step] = [step]
         self.span = span
 
-    def then(self, sign: str, right: _Arithmetic) -> _Arithmetic:
+    def then(self, sign: str | Call, right: _Arithmetic) -> _Arithmetic:
         self.steps += [*right.steps, sign]
         self.span = self.span.through(right.span)
         return self
@@ -131,6 +135,17 @@ class Reductions(Transformer[Any, Any]):
     def requirement(self, measure: Token, name: Ref, sign: Any, limit: Value) -> list[Statement]:
         return [Requirement(measure.text.lower(), name, sign.text, limit, span=measure.span)]
 
+    def maintenance(self, share: Value) -> list[Statement]:
+        return [Maintenance(share, span=share.span)]
+
+    def exclusive_group(self, members: tuple[Ref, ...]) -> list[Statement]:
+        return [Exclusive(members)]
+
+    def common(
+        self, name: Ref, label: Token | None, members: tuple[Ref, ...], *settings: Setting
+    ) -> list[Statement]:
+        return [Common(name.name, _text(label), members, settings, span=name.span)]
+
     def include(self, path: Token) -> list[Directive]:
         return [Include(path.text, span=path.span)]
 
@@ -207,6 +222,20 @@ class Reductions(Transformer[Any, Any]):
 
     def value(self, sum: _Arithmetic) -> Value:
         return Value(tuple(sum.steps), sum.span)
+
+    def datum_value(self, amount: _Arithmetic, time: _Arithmetic | None) -> Value:
+        return self.value(amount.then(Call("over", ("", "")), time) if time else amount)
+
+    def text(self, label: Token) -> _Arithmetic:
+        return _Arithmetic(Text(label.text), label.span)
+
+    def listing(self, first: _Arithmetic, *rest: _Arithmetic) -> _Arithmetic:
+        first.steps += [
+            *(step for each in rest for step in each.steps),
+            Call("", ("",) * (len(rest) + 1)),
+        ]
+        first.span = first.span.through(rest[-1].span)
+        return first
 
     def addition(self, left: _Arithmetic, sign: Token, right: _Arithmetic) -> _Arithmetic:
         return left.then(sign.text, right)

@@ -18,10 +18,9 @@ from asm.model.values import UNITS, decimal
 STATEMENT_WORDS = (
     *("model", "mission", "param", "type", "element", "event", "fictive", "copy"),
     *("criterion", "hazard", "require", "include", "block", "output", "end", "use"),
+    *("exclusive", "common", "maintenance"),
 )
-# Kept back so that no model breaks when these statements arrive.
-UNSUPPORTED_WORDS = ("exclusive", "common", "maintenance")
-_WORDS = {word: word for word in (*STATEMENT_WORDS, *UNSUPPORTED_WORDS, "true", "false", "atleast")}
+_WORDS = {word: word for word in (*STATEMENT_WORDS, "true", "false", "atleast")}
 _WORDS |= {"not": "~", "and": "&", "or": "|", "xor": "^"}
 RESERVED = frozenset(_WORDS)
 
@@ -119,7 +118,7 @@ def statements(source: Source, *, value: bool = False) -> Iterator[list[Token]]:
             _check_depth(len(lists), token.span)
         elif kind == ")":
             del lists[-1:]
-        elif kind in ("mission", "COMPARISON", "="):
+        elif kind in ("mission", "maintenance", "COMPARISON", "="):
             in_value = not tokens or tokens[0].type not in ("criterion", "hazard")
         elif kind == "," and not lists:
             in_value = value
@@ -162,9 +161,11 @@ def _token(kind: str, text: str, span: Span) -> Token:
 def _word_in_value(token: Token, before: list[Token]) -> tuple[Token, bool]:
     """The word as a unit where only a unit makes sense, and whether the value goes on."""
     word, last = token.span.text.lower(), before[-1].type
-    follows_operand = last in ("NUMBER", "NAME", "UNIT", ")")
+    follows_operand = last in ("NUMBER", "NAME", "UNIT", ")", "LABEL")
     if follows_operand and word == "needs":
         return token, False
+    if follows_operand and word == "over":
+        return token._replace(type="over"), True
     if follows_operand and word == "per":
         return token._replace(type="/"), True
     if (follows_operand and last != "UNIT") or (last == "/" and word in UNITS):
@@ -179,7 +180,7 @@ def _is_tight_list(before: list[Token], bracket: Span) -> bool:
     """
     words = [token.text.lower() for token in before[-2:]]
     function = words and before[-1].type == "NAME" and FUNCTIONS.get(words[-1], _ANY).arguments != 1
-    listed = function or words in (["mgl", "="], ["alpha", "="])
+    listed = function or words in (["mgl", "="], ["alpha", "="], ["phi", "="])
     inside = bracket.source.text[bracket.end : bracket.end + 2000].partition(")")[0]
     return bool(listed) and not (re.search(r",\s", inside) and not re.search(r"\.[0-9]", inside))
 

@@ -9,10 +9,11 @@ from fractions import Fraction
 from itertools import groupby
 
 from asm.language.tokens import is_plain_name
+from asm.model.errors import UsageError
 from asm.model.expressions import Expression, Gate
 from asm.model.scheme import Model
-from asm.model.statements import Arcs, Data, Output, Vertex
-from asm.model.values import UNITS, Call, Ref, Step, Unit, Value
+from asm.model.statements import Arcs, Common, Data, Exclusive, Output, Vertex
+from asm.model.values import UNITS, Call, Foreign, Ref, Step, Text, Unit, Value
 
 _Text = tuple[str, int]  # and how tightly its top operator binds
 _LOGIC = {"or": ("|", 1), "xor": ("^", 2), "and": ("&", 3)}
@@ -24,12 +25,14 @@ _WIDTH = 100
 def write_model(model: Model) -> str:
     head = [f"model {_label(model.title)}"] if model.title is not None else []
     head += [f"mission {value_text(model.mission.time)}"] if model.mission else []
+    head += [f"maintenance {value_text(model.maintenance.share)}"] if model.maintenance else []
     sections = [
         head,
         [f"param {name_text(each.name)} = {value_text(each.value)}" for each in model.parameters],
         [f"type {_named([each.name], each.label)}{_data(each.data)}" for each in model.types],
         list(_vertices(model.vertices)),
         list(_arcs(model.arcs)),
+        [group_text(group) for group in model.groups],
         [
             f"{c.kind} {_named([c.name], c.label)} = {expression_text(c.expression)}"
             for c in model.criteria
@@ -40,6 +43,13 @@ def write_model(model: Model) -> str:
         ],
     ]
     return "\n\n".join("\n".join(lines) for lines in sections if lines) + "\n"
+
+
+def group_text(group: Exclusive | Common) -> str:
+    members = _listed(name_text(member.name) for member in group.members)
+    if isinstance(group, Exclusive):
+        return f"exclusive {members}"
+    return f"common {_named([group.name], group.label)} of {members}{_data(group.settings)}"
 
 
 def name_text(name: str) -> str:
@@ -60,6 +70,16 @@ def value_text(value: Value) -> str:
             return f"`{step.name}`" if clash else name_text(step.name), _ATOM
         if isinstance(step, Unit):
             return step.name, _ATOM
+        if isinstance(step, Text):
+            return _label(step.text), _ATOM
+        if isinstance(step, Foreign):
+            raise UsageError(
+                "a SciPy distribution cannot be written as text; use one of the language's laws"
+            )
+        if isinstance(step, Call) and step.name == "over":
+            return f"{operands[0][0]} over {operands[1][0]}", 0
+        if isinstance(step, Call) and not step.name:
+            return f"({_listed(text for text, _ in operands)})", _ATOM
         if isinstance(step, Call):
             pairs = zip(step.keys, operands, strict=True)
             return (

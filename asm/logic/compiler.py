@@ -7,7 +7,7 @@ from asm.logic.budget import Budget, TooLarge
 from asm.logic.circuit import TRUE, Circuit, Kind
 from asm.logic.diagram import Diagram
 from asm.logic.elimination import Plan
-from asm.logic.equations import success_circuit
+from asm.logic.equations import View, success_circuit
 from asm.logic.function import Function, Part
 from asm.logic.modules import Module
 from asm.logic.race import ModuleSolver
@@ -17,10 +17,12 @@ from asm.model.scheme import Model
 _FOR = {"auto": " for both methods", "diagram": " for a diagram", "elimination": " for elimination"}
 
 
-def compile_criterion(model: Model, criterion: str, budget: Budget) -> Function:
+def compile_criterion(
+    model: Model, criterion: str, budget: Budget, view: View = "numbers"
+) -> Function:
     """The function that is true while the criterion succeeds."""
     budget.report(f"solving the equations of {criterion}")
-    circuit, root = success_circuit(model, criterion)
+    circuit, root = success_circuit(model, criterion, view)
     if Kind.NETWORK in circuit.kinds:
         root = loops.settle(
             circuit, rewriting.flatten(circuit, root), unroll=budget.engine == "elimination"

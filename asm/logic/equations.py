@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
+from typing import Literal
 
 from asm.logic.circuit import FALSE, TRUE, Circuit
 from asm.logic.loops import Equation, least_solution
@@ -13,26 +15,47 @@ from asm.model.scheme import Model
 from asm.model.statements import Vertex
 from asm.model.structure import original_of, threshold_of
 
+# How exclusive groups are seen. For `numbers` each is a chain of independent choices. The other
+# views keep the members' own variables: `plain` ignores the groups, and `cuts` and `paths` make
+# the states that cannot happen succeed and fail, so that no minimal set holds one.
+View = Literal["numbers", "plain", "cuts", "paths"]
 
-def success_circuit(model: Model, criterion: str) -> tuple[Circuit, int]:
+
+def success_circuit(model: Model, criterion: str, view: View = "numbers") -> tuple[Circuit, int]:
     """The circuit and literal of a criterion's success.
 
     Variable i is true while element i works; for an event, while it has not happened.
     """
-    solver = _Solver(model, unroll=False)
+    solver = _Solver(model, unroll=False, chained=view == "numbers")
     literal = solver.solve([criterion])[criterion]
-    return solver.circuit, literal ^ (model.resolved.declared[criterion].kind == "hazard")
+    success, circuit = (
+        literal ^ (model.resolved.declared[criterion].kind == "hazard"),
+        solver.circuit,
+    )
+    clashes = (circuit.at_least(2, [1] * len(used), used) for used in solver.chosen.values())
+    if view == "cuts":
+        success = circuit.any_of([success, *clashes])
+    elif view == "paths":
+        success = circuit.all_of([success, *(clash ^ 1 for clash in clashes)])
+    return circuit, success
 
 
 def unrolled(model: Model) -> tuple[Circuit, dict[str, int]]:
     """One circuit of plain gates for all criteria, and the outputs that they use."""
-    solver = _Solver(model, unroll=True)
+    solver = _Solver(model, unroll=True, chained=True)
     return solver.circuit, solver.solve(model.criterion_names)
 
 
 class _Solver:
-    def __init__(self, model: Model, *, unroll: bool) -> None:
-        self._unroll = unroll
+    def __init__(self, model: Model, *, unroll: bool, chained: bool) -> None:
+        self._unroll, self._chained = unroll, chained
+        self._choices = {
+            name: choice for choice in model.resolved.choices for name in choice.members
+        }
+        self._variables: dict[str, int] = {}
+        self.chosen: dict[str, list[int]] = defaultdict(
+            list
+        )  # by a group's first member, those in use
         self.circuit = Circuit()
         self._model = model.resolved
         self._numbers = {name: number for number, name in enumerate(model.element_names)}
@@ -85,7 +108,21 @@ class _Solver:
         if not isinstance(vertex, Vertex) or vertex.kind == "fictive":
             return TRUE
         vertex = original_of(vertex, self._model.declared)
-        return self.circuit.variable(self._numbers[vertex.name]) ^ (vertex.kind == "event")
+        if vertex.name not in self._variables:
+            self._variables[vertex.name] = self._variable(vertex.name, vertex.kind == "event")
+        return self._variables[vertex.name]
+
+    def _variable(self, name: str, event: bool) -> int:
+        circuit, numbers = self.circuit, self._numbers
+        causes = (name, *self._model.causes.get(name, ()))
+        true = circuit.all_of([circuit.variable(numbers[cause]) for cause in causes]) ^ event
+        if choice := self._choices.get(name):
+            self.chosen[choice.members[0]].append(true)
+            earlier = choice.members[: choice.members.index(name) * self._chained]
+            return circuit.all_of(
+                [true, *(circuit.variable(numbers[other]) ^ event ^ 1 for other in earlier)]
+            )
+        return true
 
     def _equation(self, gate: Gate, operands: list[int]) -> Equation:
         if gate.operator != "atleast":

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,15 +11,21 @@ import numpy as np
 from asm.logic.budget import Budget
 from asm.logic.compiler import compile_criterion
 from asm.logic.elimination import WORK_A_NODE
+from asm.logic.equations import View
 from asm.logic.function import Function
 from asm.measures.fleet import Fleet
 from asm.measures.program import Floats, Program
-from asm.measures.quadrature import area_under
 from asm.measures.sensitivity import is_monotone
-from asm.model.diagnostics import Diagnostic
+from asm.model.diagnostics import Diagnostic, listing
 from asm.model.errors import ModelError
-from asm.model.scheme import Element, Model
-from asm.model.statements import Criterion
+from asm.model.graphs import strong_components
+from asm.model.groups import choice_laws
+from asm.model.laws import Law
+from asm.model.scheme import Choice, Element, Model
+from asm.model.statements import Criterion, Vertex
+from asm.model.structure import original_of
+
+NO_DIAGRAM = "it needs a diagram, and a part of the function was solved by elimination alone"
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +43,13 @@ class Compiled:
     diagrams: Program | None
     monotone: bool | None
     engine: str
+    view: View
 
     @classmethod
-    def of(cls, model: Model, criterion: Criterion, budget: Budget) -> Compiled:
-        function = compile_criterion(model, criterion.name, budget)
+    def of(
+        cls, model: Model, criterion: Criterion, budget: Budget, view: View = "numbers"
+    ) -> Compiled:
+        function = compile_criterion(model, criterion.name, budget, view)
         budget.report(f"laying out {criterion.name}")
         program = Program(function, plans=True)
         diagrams: Program | None = program
@@ -52,7 +61,34 @@ class Compiled:
         monotone = function.plainly_monotone or (
             None if diagrams is None else is_monotone(diagrams, budget)
         )
-        return cls(model, criterion, function, program, diagrams, monotone, engine)
+        compiled = cls(model, criterion, function, program, diagrams, monotone, engine, view)
+        if view == "numbers" and compiled.choices:  # a chain of choices has negations of its own
+            return replace(compiled, monotone=compiled.seen_as("plain", budget).monotone)
+        return compiled
+
+    def seen_as(self, view: View, budget: Budget) -> Compiled:
+        """The criterion in another view of its exclusive groups; itself if it has none."""
+        return (
+            Compiled.of(self.model, self.criterion, budget, view)
+            if self.choices and view != self.view
+            else self
+        )
+
+    @cached_property
+    def choices(self) -> list[Choice]:
+        """The exclusive groups that are wired to the criterion."""
+        resolved = self.model.resolved
+        if not resolved.choices:
+            return []
+        wired = (
+            resolved.declared[n]
+            for names in strong_components([self.criterion.name], resolved.inputs)
+            for n in names
+        )
+        used = {
+            original_of(each, resolved.declared).name for each in wired if isinstance(each, Vertex)
+        }
+        return [choice for choice in resolved.choices if used.intersection(choice.members)]
 
     def affords(self, passes: int, budget: Budget) -> bool:
         """Whether so many passes fit the budget. Only elimination can make them not fit."""
@@ -75,7 +111,14 @@ class Compiled:
 
     @cached_property
     def fleet(self) -> Fleet:
-        return Fleet([element.law for element in self.elements])
+        chained: dict[str, Law] = {}
+        for choice in self.choices if self.view == "numbers" else ():
+            chained.update(
+                zip(choice.members, choice_laws(choice.chances, choice.event), strict=True)
+            )
+        return Fleet(
+            [chained.get(element.vertex.name, element.law) for element in self.elements], self.names
+        )
 
     def time(self, given: float | None) -> float:
         """The time given, or else the mission's. Where nothing ages, any time will do."""
@@ -101,29 +144,26 @@ class Compiled:
         success, failure = self.diagrams.cheapest(*costs)
         return success == 0, failure == 0
 
-    def mttf(self, budget: Budget) -> float:
-        """T₀ = ∫ P(t) dt of a monotone function; infinite if it can outlast every timed element."""
-        timed = np.isfinite(self.fleet.mean()[:, 0])
-        lasting = (self.fleet.reliability(np.zeros(1))[0][:, 0] > 0) & ~timed
-        works = lasting.astype(np.float64)
-        if self.program.forward(works, 1 - works, budget)[self.program.root] > 0.5:
-            return math.inf
-        if not timed.any():
-            return 0.0
-        means = self.fleet.mean()[timed, 0]
-        early = float(means.min() / (means.min() / means).sum())
-        late = min(float(means.max()), early * 8**4)
-        return area_under(lambda times: self.reliability(times, budget)[0], early, late)
-
-    def min_cut_order(self) -> float:
+    def min_cut_order(self, budget: Budget) -> float:
         """The fewest failures that fail the criterion while all else works; maybe infinite.
 
-        Without diagrams it is not known, and is NaN.
+        It is NaN where `no_cuts` gives a reason.
         """
-        if self.diagrams is None:
+        if self.no_cuts or (diagrams := self.seen_as("cuts", budget).diagrams) is None:
             return math.nan
-        count = self.program.variables
-        return self.diagrams.cheapest(np.zeros(count), np.ones(count))[1]
+        return diagrams.cheapest(np.zeros(diagrams.variables), np.ones(diagrams.variables))[1]
+
+    @property
+    def no_cuts(self) -> str | None:
+        return NO_DIAGRAM if self.diagrams is None else self.no_sets(cuts=True)
+
+    def no_sets(self, *, cuts: bool) -> str | None:
+        """Minimal sets start from a state that an exclusive group may rule out."""
+        for choice in self.choices:
+            if choice.event != cuts:
+                state = "every element works" if cuts else "every event has happened"
+                return f"they start from the state where {state}, and {listing(choice.members, 4)} are exclusive"
+        return None
 
     def warnings(self) -> list[Diagnostic]:
         if self.function.elements:

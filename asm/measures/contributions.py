@@ -19,8 +19,7 @@ def contributions(
     program = compiled.program
     works, failed = program.of_variables(values)
     failure = float(program.outcome(values)[1])
-    gain, loss = failed * significance, -works * significance
-    if_perfect, if_lost = failure - gain, failure - loss
+    if_perfect, if_lost = failure - failed * significance, failure + works * significance
     # Where an element accounts for nearly all of Q, the rest is computed afresh, not subtracted.
     for rest, state in ((if_perfect, 1.0), (if_lost, 0.0)):
         dominant = np.flatnonzero(rest < 1e-3 * failure)
@@ -28,6 +27,20 @@ def contributions(
         rest[dominant] = (
             _forced(program, works, failed, dominant, state, budget) if affordable else np.nan
         )
+    zero, same = np.zeros(1), np.array([failure])
+    rows = contribution_rows(significance, works, failed, failure, if_perfect, if_lost)
+    return np.vstack([rows, contribution_rows(zero, zero, zero, failure, same, same)])
+
+
+def contribution_rows(
+    significance: Floats,
+    works: Floats,
+    failed: Floats,
+    failure: float,
+    if_perfect: Floats,
+    if_lost: Floats,
+) -> Floats:
+    gain, loss = failed * significance, -works * significance
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         columns = [
             significance,
@@ -37,8 +50,7 @@ def contributions(
             if_lost / failure,
             failure / if_perfect,
         ]
-        idle = np.array([0.0, 0.0, 0.0, 0.0, failure, failure]) / [1, 1, 1, *[failure] * 3]
-    table: Floats = np.vstack([np.stack(columns, axis=1), idle])
+    table: Floats = np.stack(columns, axis=1)
     return table + 0.0  # adding zero clears the sign of −0
 
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 
+from asm.measures.compiled import NO_DIAGRAM
 from asm.measures.results import RequirementResult, finite
-from asm.measures.summary import NO_DIAGRAM, Summary
+from asm.measures.summary import Summary
 from asm.model.catalogue import MIN_CUT_ORDER, REQUIRABLE
 from asm.model.statements import Requirement
 
@@ -31,16 +32,19 @@ def _verdict(requirement: Requirement, limit: Fraction, summary: Summary) -> Req
     key = requirement.measure
     note = summary.reasons.get(key)
     if key == MIN_CUT_ORDER:
-        value = summary.compiled.min_cut_order()
+        value = summary.compiled.min_cut_order(summary.budget)
         note = "infinite: no set of failures fails the criterion" if math.isinf(value) else None
-        note = f"undefined: {NO_DIAGRAM}" if math.isnan(value) else note
+        note = f"undefined: {summary.compiled.no_cuts or NO_DIAGRAM}" if math.isnan(value) else note
     else:
         value = summary.values[key]
     excess, scale = value - float(limit), float(limit)
     complement = REQUIRABLE[key].complement
     if complement and limit > Fraction(1, 2):  # near one, the digits are in the complements
         excess, scale = float(1 - limit) - summary.values[complement], float(1 - limit)
-    if abs(excess) <= (_QUADRATURE if key == "mttf" else _ROUNDING) * scale:
+    if (
+        abs(excess)
+        <= (_QUADRATURE if key in ("mttf", "mean_unavailability") else _ROUNDING) * scale
+    ):
         excess = 0.0
     margin = (excess if requirement.comparison.startswith(">") else -excess) + 0.0
     return RequirementResult(

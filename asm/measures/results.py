@@ -111,6 +111,23 @@ class TimePoint(NamedTuple):
     hazard_rate: float | None
 
 
+class Life(NamedTuple):
+    """The time at which P(t) falls to a level."""
+
+    reliability: float
+    time: float | None
+
+
+@dataclass(frozen=True)
+class PartShare:
+    """A line of a parts list: one part's rate, and the share of the list's that the line has."""
+
+    name: str
+    count: int
+    rate: float
+    share: float
+
+
 @dataclass(frozen=True)
 class CriterionResult:
     """The measures of one criterion. One that is undefined or infinite is None; `notes` say why."""
@@ -134,7 +151,9 @@ class CriterionResult:
     reliability_with_repair: float | None
     operational_availability: float | None
     utilization: float | None
+    mean_unavailability: float | None
     at: tuple[TimePoint, ...]
+    life: tuple[Life, ...]
     elements: Elements
     notes: tuple[str, ...]
 
@@ -142,7 +161,11 @@ class CriterionResult:
         head = {
             key: getattr(self, key) for key in ("kind", "label", "monotone", "engine", *MEASURES)
         }
-        at = {"at": [point._asdict() for point in self.at]} if self.at else {}
+        at = {
+            key: [each._asdict() for each in rows]
+            for key, rows in (("at", self.at), ("life", self.life))
+            if rows
+        }
         return {**head, **at, "elements": self.elements.to_dict(), "notes": list(self.notes)}
 
 
@@ -172,6 +195,7 @@ class Result:
     time: float | None
     criteria: Mapping[str, CriterionResult]
     requirements: tuple[RequirementResult, ...]
+    parts: Mapping[str, tuple[PartShare, ...]]
     warnings: tuple[Diagnostic, ...] = field(compare=False)
 
     def __getitem__(self, name: str) -> CriterionResult:
@@ -192,4 +216,9 @@ class Result:
             "time": self.time,
             "criteria": {name: result.to_dict() for name, result in self.criteria.items()},
             "requirements": [requirement.to_dict() for requirement in self.requirements],
+            **(
+                {"parts": {name: [*map(asdict, rows)] for name, rows in self.parts.items()}}
+                if self.parts
+                else {}
+            ),
         }

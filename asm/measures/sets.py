@@ -30,6 +30,11 @@ class SetFamily:
     def __init__(
         self, compiled: Compiled, time: float | None, budget: Budget, *, cuts: bool
     ) -> None:
+        if reason := compiled.no_sets(cuts=cuts):
+            raise UsageError(
+                f"`{compiled.criterion.name}` has no minimal {'cuts' if cuts else 'paths'}: {reason}"
+            )
+        compiled = compiled.seen_as("cuts" if cuts else "paths", budget)
         self._compiled, self._time, self._cuts = compiled, time, cuts
         self._family = family_of(compiled, budget, cuts=cuts)
 
@@ -91,10 +96,11 @@ class SetFamily:
 
 
 class Tolerance(NamedTuple):
-    """`min_cut_order` is None if no failures can fail the criterion."""
+    """`min_cut_order` is None if no failures can fail the criterion, or `unknown` says why."""
 
     single_points: tuple[str, ...]
     min_cut_order: int | None
+    unknown: str | None = None
 
     @property
     def failures_survived(self) -> int | None:
@@ -113,7 +119,10 @@ def family_of(compiled: Compiled, budget: Budget, *, cuts: bool) -> Family:
 
 
 def tolerance(compiled: Compiled, budget: Budget) -> Tolerance:
-    order, program = compiled.min_cut_order(), compiled.program
+    if compiled.no_cuts:
+        return Tolerance((), None, compiled.no_cuts)
+    compiled = compiled.seen_as("cuts", budget)
+    order, program = compiled.min_cut_order(budget), compiled.diagrams or compiled.program
     if order != 1:
         return Tolerance((), int(order) if math.isfinite(order) else None)
     # With everything working, an element's significance is 1 if its failure alone is fatal.

@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cached_property
 
+import numpy as np
+
 from asm.logic.budget import Budget, TooLarge
+from asm.measures.choices import member_contributions
 from asm.measures.compiled import Compiled
 from asm.measures.contraction import Slopes
 from asm.measures.contributions import contributions
@@ -13,6 +16,14 @@ from asm.measures.program import Floats
 from asm.measures.sensitivity import digits_of, flip_chances, significances
 
 TINY = 1e-300
+
+
+def listed_rows(compiled: Compiled) -> dict[str, int]:
+    """The rows of the variables, and then of exclusive members that matter only through their group."""
+    others = [
+        name for choice in compiled.choices for name in choice.members if compiled.rows[name] < 0
+    ]
+    return compiled.rows | {name: row for row, name in enumerate(others, len(compiled.names))}
 
 
 class State:
@@ -58,7 +69,16 @@ class State:
 
     @cached_property
     def contributions(self) -> Floats:
-        return contributions(self._compiled, self._values, self.significance, self._budget)
+        """A row for each of `listed_rows`, and a last one for the elements that do not matter."""
+        compiled, rows = self._compiled, listed_rows(self._compiled)
+        table = contributions(compiled, self._values, self.significance, self._budget)
+        table = np.vstack([table, *[table[-1]] * (max(rows.values(), default=-1) + 2 - len(table))])
+        for choice in compiled.choices:
+            for name, row in member_contributions(
+                compiled, choice, *self._inputs, self._budget
+            ).items():
+                table[rows[name]] = row
+        return table
 
     def flips(self) -> Floats:
         """Each variable's chance of changing the function. Raises TooLarge if it cannot be had."""

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from asm.logic.budget import Budget, TooLarge
-from asm.measures.compiled import Compiled
+from asm.measures import lifetimes
+from asm.measures.compiled import NO_DIAGRAM, Compiled
 from asm.measures.program import Floats
-from asm.measures.results import CriterionResult, Elements, TimePoint, finite
-from asm.measures.state import TINY, State
+from asm.measures.results import CriterionResult, Elements, Life, TimePoint, finite
+from asm.measures.state import TINY, State, listed_rows
 from asm.model.catalogue import MEASURES
 from asm.model.diagnostics import listing
 
@@ -23,7 +24,7 @@ _STEADY = ("availability", "unavailability", "utilization", "failure_frequency",
 _NOT_MONOTONE = "the function is not monotone, so it can fail and then hold again with no repair"
 _MAYBE_MONOTONE = "the function has negations, and without a diagram it is not known to be monotone"
 TIMELESS = "no element depends on time"
-NO_DIAGRAM = "it needs a diagram, and a part of the function was solved by elimination alone"
+NO_TESTS = "no element has a test_interval"
 _QUADRATURE_PASSES = 300
 
 
@@ -43,6 +44,7 @@ class Summary:
         self._mission = self._state(*compiled.fleet.reliability(np.array([self._time])))
         self._without_repair()
         self._point_availability()
+        self._mean_unavailability()
         self._steady = self._steady_state()
         budget.report(f"integrating the reliability of {name}")
         self._mttf()
@@ -50,13 +52,18 @@ class Summary:
     def remark(self, note: str) -> None:
         self._remarks[note] = None
 
-    def result(self, at: Sequence[float] = ()) -> CriterionResult:
+    def result(self, at: Sequence[float] = (), levels: Sequence[float] = ()) -> CriterionResult:
         compiled, criterion = self.compiled, self.compiled.criterion
         self.budget.report(f"computing the contributions to {criterion.name}")
-        labels = {element.vertex.name: element.label for element in compiled.elements}
+        labels = {
+            element.vertex.name: element.label
+            for element in compiled.model.resolved.elements
+            if element.label
+        }
         tables = [state.contributions if state else None for state in (self._mission, self._steady)]
         self._explain_ratios([table for table in tables if table is not None])
         points = tuple(self._point(time) for time in at)
+        lives = tuple(self.life(level) for level in levels)
         measures: dict[str, Any] = {key: finite(self.values[key]) for key in MEASURES}
         return CriterionResult(
             name=criterion.name,
@@ -65,7 +72,8 @@ class Summary:
             monotone=compiled.monotone,
             engine=compiled.engine,
             at=points,
-            elements=Elements(compiled.rows, labels, *tables),
+            life=lives,
+            elements=Elements(listed_rows(compiled), labels, *tables),
             notes=self._notes(),
             **measures,
         )
@@ -99,43 +107,80 @@ class Summary:
     def _without_repair(self) -> None:
         state = self._mission
         self.values.update(reliability=state.success, unreliability=state.failure)
-        if not self.compiled.monotone:
-            self._withhold(["hazard_rate"], self._disorder)
-        elif state.success < TINY:
-            self._withhold(["hazard_rate"], "P(t) is zero, or too small to divide by")
+        _, rate, reason = self._slope(state, self._time)
+        if rate is None:
+            self._withhold(["hazard_rate"], reason)
         else:
-            self.values["hazard_rate"] = self._density(state, self._time) / state.success
+            self.values["hazard_rate"] = rate
 
-    def _density(self, state: State, time: float) -> float:
-        if not self._aging:
-            return 0.0
-        return float(state.significance @ self.compiled.fleet.density(np.array([time]))[:, 0])
+    def _slope(self, state: State, time: float) -> tuple[float | None, float | None, str]:
+        """f(t) and λ(t), and why either is missing."""
+        if not self.compiled.monotone:
+            return None, None, self._disorder
+        densities = self.compiled.fleet.density(np.array([time]))[:, 0]
+        if not np.isfinite(densities).all():
+            return None, None, "an element's density is unbounded at this time"
+        density = float(state.significance @ densities) if self._aging else 0.0
+        if state.success < TINY:
+            return density, None, "P(t) is zero, or too small to divide by"
+        return density, density / state.success, ""
 
     def _point(self, time: float) -> TimePoint:
         state = self._state(*self.compiled.fleet.reliability(np.array([time])))
-        density = self._density(state, time) if self.compiled.monotone else None
-        if density is None or state.success < TINY:
-            reason = (
-                self._disorder if density is None else "P(t) is zero, or too small to divide by"
-            )
+        density, rate, reason = self._slope(state, time)
+        if reason:
             self.remark(f"density or hazard_rate at a given time: undefined: {reason}")
-            return TimePoint(time, state.success, state.failure, density, None)
-        return TimePoint(time, state.success, state.failure, density, density / state.success)
+        return TimePoint(time, state.success, state.failure, density, rate)
+
+    def life(self, level: float) -> Life:
+        reason = self._no_time_axis()
+        time = math.nan if reason else lifetimes.life(self.compiled, level, self.budget)
+        if not math.isfinite(time):
+            why = (
+                f"undefined: {reason or 'P(t) starts below it'}"
+                if math.isnan(time)
+                else "infinite: P(t) stays above it"
+            )
+            self.remark(f"the life at P = {level:.15g}: {why}")
+        return Life(level, finite(time))
 
     def _point_availability(self) -> None:
         fleet, state = self.compiled.fleet, self._mission
-        if any(law.timed and law.repairable for law in fleet.laws):
+        if fleet.no_transient:
+            self._withhold(["point_availability", "point_unavailability"], fleet.no_transient)
+            return
+        if any(law.repair_rate or law.tests for law in fleet.distinct):
             state = self._state(*fleet.point_availability(np.array([self._time])))
         self.values.update(point_availability=state.success, point_unavailability=state.failure)
 
+    def _mean_unavailability(self) -> None:
+        compiled, key = self.compiled, "mean_unavailability"
+        model = compiled.model
+        wanted = any("test_interval" in each.data for each in model.resolved.elements)
+        reason = (
+            None if wanted or any(each.measure == key for each in model.requirements) else NO_TESTS
+        )
+        if not compiled.affords(_QUADRATURE_PASSES, self.budget) or compiled.program.subtracts:
+            reason = reason or "its integral is beyond what elimination can do here"
+        if reason := reason or compiled.fleet.no_transient:
+            self._withhold([key], reason)
+            return
+        try:
+            self.values[key] = lifetimes.mean_unavailability(compiled, self._time, self.budget)
+        except TooLarge:
+            self._withhold(
+                [key], f"the mission has over {lifetimes.MOST_TESTS:,} tests; shorten it"
+            )
+
     def _steady_state(self) -> State | None:
         compiled = self.compiled
-        if lacking := [e.vertex.name for e in compiled.elements if not e.law.repairable]:
-            self._withhold(_STEADY, f"no mttr is given for {listing(lacking, 4)}")
+        if reason := compiled.fleet.no_steady_state:
+            self._withhold(_STEADY, reason)
             return None
         state = self._state(*compiled.fleet.availability()) if self._aging else self._mission
+        in_use = state.success * (1 - compiled.model.resolved.outage)
         self.values.update(
-            availability=state.success, unavailability=state.failure, utilization=state.success
+            availability=state.success, unavailability=state.failure, utilization=in_use
         )
         try:
             frequency = self._frequency(state)
@@ -168,20 +213,32 @@ class Summary:
             self.values.update(zip(_WITH_REPAIR, (survival, state.success * survival), strict=True))
             self.remark(f"{', '.join(_WITH_REPAIR)}: approximate: Pв(t) is taken as exp(−t / To)")
 
-    def _mttf(self) -> None:
+    def _no_time_axis(self) -> str | None:
+        """Why P(t) cannot be followed over all time as a curve of survival."""
         if not self.compiled.monotone:
-            self._withhold(["mttf"], self._disorder)
-        elif not self._aging and self._mission.success:
-            self._withhold(["mttf"], TIMELESS, math.inf)
-        elif not self.compiled.affords(_QUADRATURE_PASSES, self.budget):
-            self._withhold(["mttf"], "its integral takes too many eliminations; raise --max-nodes")
-        elif self.compiled.program.subtracts and self._aging:
-            self._withhold(["mttf"], "elimination subtracts here, which hides the tail of P(t)")
-        elif math.isfinite(mttf := self.compiled.mttf(self.budget)):
-            self.values["mttf"] = mttf
-        else:
-            reason = "P(t) never falls to zero" if self._aging else TIMELESS
-            self._withhold(["mttf"], reason, math.inf)
+            return self._disorder
+        if self._aging and not self.compiled.affords(_QUADRATURE_PASSES, self.budget):
+            return "it takes too many eliminations; raise --max-nodes"
+        if self._aging and self.compiled.program.subtracts:
+            return "elimination subtracts here, which hides the tail of P(t)"
+        return None
+
+    def _mttf(self) -> None:
+        if reason := self._no_time_axis():
+            self._withhold(["mttf"], reason)
+            return
+        timeless = math.inf if self._mission.success else 0.0
+        mttf = self.values["mttf"] = (
+            lifetimes.mttf(self.compiled, self.budget) if self._aging else timeless
+        )
+        if math.isnan(mttf):
+            self._withhold(
+                ["mttf"], "the tail of P(t) is too heavy to integrate, and its area may be infinite"
+            )
+        elif math.isinf(mttf):
+            self._withhold(
+                ["mttf"], "P(t) never falls to zero" if self._aging else TIMELESS, math.inf
+            )
 
     def _explain_ratios(self, tables: list[Floats]) -> None:
         broken = np.zeros(len(tables[0]), dtype=np.bool_)
@@ -192,7 +249,9 @@ class Summary:
                     self.remark("raw, rrw: missing where they would take too many eliminations")
             else:
                 self.remark("criticality, raw, rrw: undefined where the chance of failure is zero")
-        if names := [self.compiled.names[row] for row in np.flatnonzero(broken)]:
+        if names := [
+            name for name, row in listed_rows(self.compiled).items() if row >= 0 and broken[row]
+        ]:
             self.remark(
                 f"rrw: infinite for {listing(names, 4)}: nothing fails while one of them works"
             )

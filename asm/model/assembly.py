@@ -9,16 +9,21 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from asm.model.catalogue import MIN_CUT_ORDER, REQUIRABLE
-from asm.model.data import DataReader
+from asm.model.data import DataReader, checked
 from asm.model.diagnostics import Findings, Span, listing, printable
-from asm.model.errors import MAX_VERTICES, LimitError, ModelError
+from asm.model.errors import MAX_VERTICES, LimitError, ModelError, UsageError
 from asm.model.expressions import Gate
 from asm.model.graphs import definition_order
+from asm.model.groups import Groups
+from asm.model.keys import PROBABILITY
 from asm.model.scheme import Model, Resolved
 from asm.model.statements import (
     Arcs,
+    Common,
     Criterion,
     ElementType,
+    Exclusive,
+    Maintenance,
     Mission,
     Parameter,
     Requirement,
@@ -31,7 +36,7 @@ from asm.model.structure import Declared, Parameters, connect
 from asm.model.values import PLAIN, TIME, UNITS, Quantity, Value, evaluate, measure_in
 
 Named = TypeVar("Named", bound=Parameter | ElementType | Vertex | Criterion)
-Single = TypeVar("Single", Title, Mission)
+Single = TypeVar("Single", Title, Mission, Maintenance)
 
 
 def assemble(
@@ -54,27 +59,48 @@ def assemble(
     mission = _at_most_one(groups[Mission], "mission", findings)
     time = mission and _mission_time(mission, parameters, findings)
     reader = DataReader(_by_name(groups[ElementType], findings), parameters, findings)
-    elements = [reader.element(v) for v in groups[Vertex] if v.kind in ("element", "event")]
+    read = (reader.element(v) for v in groups[Vertex] if v.kind in ("element", "event"))
+    elements = {element.vertex.name: element for element in read if element}
     declared = _by_name(named, findings)
     if not groups[Criterion] and not findings.excused & {"criterion", "hazard", "*"}:
         example = named[-1].name if named else "a & b"
         help = f"say what success means, as in `criterion works = {example}`"
         findings.error(end, "no-criterion", "the model has no criterion or hazard", help)
     limits = [_limit(item, declared, parameters, findings) for item in groups[Requirement]]
+    maintenance = _at_most_one(groups[Maintenance], "maintenance", findings)
+    outage = maintenance and checked(
+        "maintenance", PROBABILITY, maintenance.share, parameters, findings
+    )
+    dependence = Groups(elements, declared, parameters, findings)
+    for group in groups[Exclusive]:
+        dependence.exclusive(group)
+    for group in groups[Common]:
+        dependence.common(group)
+        check_vertex_count(len(elements))
     conditions = connect(declared, groups[Arcs], parameters, findings)
     if findings.failed:
         raise ModelError(findings.in_order())
 
     resolved = Resolved(
-        time, parameters, tuple(filter(None, elements)), declared, conditions, tuple(limits)
+        time=time,
+        parameters=parameters,
+        elements=tuple(elements.values()),
+        declared=declared,
+        conditions=conditions,
+        limits=tuple(limits),
+        outage=float(outage.amount) if outage else 0.0,
+        causes=dict(dependence.causes),
+        choices=dependence.choices,
     )
     return Model(
         title=title.text if title else None,
         mission=mission,
+        maintenance=maintenance,
         parameters=tuple(groups[Parameter]),
         types=tuple(groups[ElementType]),
         vertices=tuple(groups[Vertex]),
         arcs=tuple(groups[Arcs]),
+        groups=(*groups[Exclusive], *groups[Common]),
         criteria=tuple(groups[Criterion]),
         requirements=tuple(groups[Requirement]),
         files=tuple(files),
@@ -99,7 +125,7 @@ def with_parameters(model: Model, values: Mapping[str, Value]) -> Model:
     if findings.failed:
         raise ModelError(findings.in_order())
     parameters = tuple(replace(p, value=values.get(p.name, p.value)) for p in model.parameters)
-    return _again(model, replace(model, parameters=parameters))
+    return reassembled(model, replace(model, parameters=parameters))
 
 
 def structural_parameters(model: Model) -> set[str]:
@@ -116,8 +142,20 @@ def structural_parameters(model: Model) -> set[str]:
     return {ref.name for value in values for ref in value.refs()} & model.resolved.parameters.keys()
 
 
+def require_independent(model: Model, name: str) -> None:
+    """Refuse to set one member of a group apart from the rest."""
+    grouped = any(ref.name == name for group in model.groups for ref in group.members)
+    if grouped or name not in model.resolved.declared:
+        raise UsageError(
+            f"`{name}` is part of a group, so it cannot be set alone; vary a parameter instead"
+        )
+
+
 def with_forced(model: Model, states: Mapping[str, bool]) -> Model:
     """The model with some elements surely working (True) or surely failed."""
+
+    for name in states:
+        require_independent(model, name)
 
     def forced(vertex: Vertex) -> Vertex:
         true = states[vertex.name] != (vertex.kind == "event")
@@ -126,10 +164,11 @@ def with_forced(model: Model, states: Mapping[str, bool]) -> Model:
     vertices = tuple(
         forced(vertex) if vertex.name in states else vertex for vertex in model.vertices
     )
-    return _again(model, replace(model, vertices=vertices))
+    return reassembled(model, replace(model, vertices=vertices))
 
 
-def _again(model: Model, edited: Model) -> Model:
+def reassembled(model: Model, edited: Model) -> Model:
+    """An edited copy of a model, validated anew."""
     changed = assemble(edited.statements(), Findings(), model.files)
     return replace(changed, warnings=tuple(dict.fromkeys(model.warnings + changed.warnings)))
 

@@ -33,6 +33,7 @@ MEASURES = {
     "reliability_with_repair": Measure("Reliability with repair (approx.)", "Pв(t)"),
     "operational_availability": Measure("Operational availability (approx.)", "Kог"),
     "utilization": Measure("Utilization", "Kти"),
+    "mean_unavailability": Measure("Mean unavailability", "PFDavg"),
 }
 MIN_CUT_ORDER = "min_cut_order"
 REQUIRABLE = MEASURES | {MIN_CUT_ORDER: Measure("Order of the smallest cut", "")}

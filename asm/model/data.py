@@ -1,49 +1,67 @@
-"""From an element's types and `key = value` pairs to its law."""
+"""Merges an element's types and `key = value` pairs, and checks them."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
 from asm.model.diagnostics import Findings
 from asm.model.graphs import definition_order
-from asm.model.laws import Exponential, Fixed, Law
-from asm.model.scheme import Element, Given
+from asm.model.keys import (
+    AMOUNTS,
+    KEYS,
+    LAW_KEYS,
+    LIVES,
+    PART,
+    PROBABILITY,
+    REPAIR_KEYS,
+    TIMED_KEYS,
+    Key,
+)
+from asm.model.lawmaking import family_of, make_law, objection
+from asm.model.laws import Law
+from asm.model.scheme import Element, Given, Part
 from asm.model.statements import Data, ElementType, Setting, Vertex
-from asm.model.values import PLAIN, RATE, TIME, Quantity, Ref, measure_in
-
-
-class _Key(NamedTuple):
-    dimension: int
-    allows: Callable[[Fraction], bool]
-    range: str
-
-
-_PROBABILITY = _Key(PLAIN, lambda x: 0 <= x <= 1, "from 0 to 1")
-_DURATION = _Key(TIME, lambda x: x > 0, "above zero")
-_RATE = _Key(RATE, lambda x: x >= 0, "zero or more")
-KEYS = {
-    "p": _PROBABILITY,
-    "q": _PROBABILITY,
-    "rate": _RATE,
-    "mttf": _DURATION,
-    "mttr": _DURATION,
-    "repair_rate": _RATE,
-    "initial": _PROBABILITY,
-}
-_LAW_KEYS = ("p", "q", "rate", "mttf")
-_REPAIR_KEYS = ("mttr", "repair_rate")
-_TIMED_KEYS = (*_REPAIR_KEYS, "initial")
+from asm.model.values import Call, Foreign, Quantity, Ref, Step, Text, Value, measure_in
 
 
 class _Sheet(NamedTuple):
     """Data with the types merged in; `sound` is false once a mistake in them is reported."""
 
     amounts: dict[str, Given]
-    label: str
-    sound: bool
+    label: str = ""
+    sound: bool = True
+
+
+_UNSOUND = _Sheet({}, sound=False)
+
+
+def checked(
+    name: str, key: Key, value: Value, parameters: Mapping[str, Quantity | None], findings: Findings
+) -> Given | None:
+    """A value in its key's dimension and range."""
+    amount = measure_in(key.dimension, f"`{name}`", value, parameters, findings)
+    if amount is not None and key.allows(amount):
+        return Given(value, amount)
+    if amount is not None:
+        help = f"make it {key.range}"
+        if key is PROBABILITY and 1 < amount <= 100:
+            help = f"for a percentage write `{float(amount):.12g} %`"
+        findings.error(
+            value.span,
+            "out-of-range",
+            f"`{name}` is {float(amount):.12g}, but must be {key.range}",
+            help,
+        )
+    return None
+
+
+def law_of(data: Mapping[str, Given], event: bool) -> Law:
+    foreign = data["life"].value.steps[0] if "life" in data else None
+    amounts = {key: each.amount for key, each in data.items()}
+    return make_law(amounts, event, foreign.distribution if isinstance(foreign, Foreign) else None)
 
 
 class DataReader:
@@ -57,7 +75,7 @@ class DataReader:
     ) -> None:
         self._parameters = parameters
         self._findings = findings
-        self._sheets = dict.fromkeys(types, _Sheet({}, "", False))
+        self._sheets = dict.fromkeys(types, _UNSOUND)
         self._laws: dict[tuple[Data, bool], tuple[_Sheet, Law]] = {}
 
         def bases(name: str) -> list[str]:
@@ -71,10 +89,9 @@ class DataReader:
         key = (vertex.data, vertex.kind == "event")
         if (known := self._laws.get(key)) is None:
             sheet = self._merge(vertex.data)
-            law = self._law(vertex, sheet.amounts) if sheet.sound else None
-            if law is None:
+            if not sheet.sound or not self._is_whole(vertex, sheet.amounts):
                 return None
-            known = self._laws[key] = sheet, law
+            known = self._laws[key] = sheet, law_of(sheet.amounts, key[1])
         return Element(vertex, vertex.label or known[0].label, known[1], known[0].amounts)
 
     def _merge(self, data: Data) -> _Sheet:
@@ -83,13 +100,13 @@ class DataReader:
         for item in data:
             sheet = self._type(item) if isinstance(item, Ref) else self._setting(item)
             # A later law replaces an earlier one whole, and a fixed one has no use for repair.
-            if any(key in sheet.amounts for key in _LAW_KEYS):
-                fixed = "p" in sheet.amounts or "q" in sheet.amounts
-                for key in (*_LAW_KEYS, *_TIMED_KEYS * fixed):
-                    amounts.pop(key, None)
-            for key in _REPAIR_KEYS * any(key in sheet.amounts for key in _REPAIR_KEYS):
-                amounts.pop(key, None)
-            amounts |= sheet.amounts
+            dropped = [*REPAIR_KEYS] * any(key in sheet.amounts for key in REPAIR_KEYS)
+            if family := family_of(sheet.amounts):
+                dropped += [*LAW_KEYS, "over", *(key for key in amounts if "." in key)]
+                dropped += REPAIR_KEYS * (family == "fixed")
+            amounts = {
+                key: each for key, each in amounts.items() if key not in dropped
+            } | sheet.amounts
             label, sound = sheet.label or label, sound and sheet.sound
         return _Sheet(amounts, label, sound)
 
@@ -100,62 +117,136 @@ class DataReader:
         if ref.name.lower() in KEYS or ref.name.isdigit():
             help = "data are pairs such as `p = 0.9`"
         self._findings.unknown(ref.span, "type", ref.name, self._sheets, help)
-        return _Sheet({}, "", False)
+        return _UNSOUND
 
     def _setting(self, setting: Setting) -> _Sheet:
-        name, findings = setting.key, self._findings
-        if (key := KEYS.get(name)) is None:
-            findings.excused.discard(name)
-            findings.unknown(setting.span, "key", name, KEYS, f"the keys are {', '.join(KEYS)}")
-            return _Sheet({}, "", False)
-        amount = measure_in(key.dimension, f"`{name}`", setting.value, self._parameters, findings)
-        if amount is not None and key.allows(amount):
-            return _Sheet({name: Given(setting.value, amount)}, "", True)
-        if amount is not None:
-            message = f"`{name}` is {float(amount):.12g}, but must be {key.range}"
-            help = f"give a value {key.range}".replace("value zero", "value of zero")
-            if key is _PROBABILITY and 1 < amount <= 100:
-                help = f"for a percentage write `{float(amount):.12g} %`"
-            findings.error(setting.value.span, "out-of-range", message, help)
-        return _Sheet({}, "", False)
+        name, value = setting.key, setting.value
+        if name not in KEYS:
+            self._findings.unknown(
+                setting.span, "key", name, KEYS, f"the keys are {', '.join(KEYS)}"
+            )
+            return _UNSOUND
+        if name == "life":
+            return self._life(value)
+        if name == "parts":
+            return self._parts(value)
+        if value.function != "over":
+            return self._checked({name: value})
+        if name not in ("p", "q"):
+            return self._refuse(
+                value, "`over` goes only with `p` or `q`", "write it like `p = 0.9 over 120 h`"
+            )
+        return self._checked(dict(zip((name, "over"), value.arguments(), strict=True)))
+
+    def _checked(self, values: Mapping[str, Value]) -> _Sheet:
+        found = {
+            name: checked(
+                name.rpartition(".")[2], AMOUNTS[name], value, self._parameters, self._findings
+            )
+            for name, value in values.items()
+        }
+        return _Sheet(
+            {name: each for name, each in found.items() if each}, sound=all(found.values())
+        )
+
+    def _life(self, value: Value) -> _Sheet:
+        call = value.steps[-1]
+        if isinstance(call, Foreign):
+            return _Sheet({"life": Given(value, Fraction(0))})
+        example = "write it like `life = weibull(shape = 1.5, scale = 464 h)`"
+        if not isinstance(call, Call) or not call.name:
+            return self._refuse(value, "`life` takes a law", f"{example}, or give `mttf`")
+        if (keys := LIVES.get(call.name)) is None:
+            self._findings.unknown(
+                call.span, "law", call.name, LIVES, f"the laws are {', '.join(LIVES)}"
+            )
+            return _UNSOUND
+        names = [
+            key or usual
+            for key, usual in zip(call.keys, [*keys, *"?" * len(call.keys)], strict=False)
+        ]
+        forms = [{*keys}]
+        if call.name == "weibull":
+            forms = [
+                {"shape", size, *shift} for size in ("scale", "a") for shift in ((), ("shift",))
+            ]
+        if len(set(names)) < len(names) or set(names) not in forms:
+            wanted = "shape, and scale or a" if call.name == "weibull" else " and ".join(keys)
+            return self._refuse(value, f"`{call.name}` takes {wanted}", example)
+        given = dict(zip(names, value.arguments(), strict=True))
+        sheet = self._checked(
+            {f"{call.name}.{name}": given[name] for name in keys if name in given}
+        )
+        if call.name == "normal" and sheet.sound:
+            mean, sd = (each.amount for each in sheet.amounts.values())
+            if mean < 3 * sd:
+                message = "this normal law has a visible chance of failure before time zero"
+                self._findings.warn(value.span, "negative-life", message, "use `truncated_normal`")
+        return sheet
+
+    def _parts(self, value: Value) -> _Sheet:
+        if isinstance(value.steps[-1], Text):  # a file that could not be read, and is reported
+            return _UNSOUND
+        rows = value.items()
+        rows = [value] if isinstance(rows[0].steps[-1], Text) else rows
+        parts: list[Part] = []
+        steps: list[Step] = []
+        for row in rows:
+            name, *cells = row.items()
+            if len(cells) != 2 or not isinstance(title := name.steps[-1], Text):
+                return self._refuse(
+                    row, "a part is a name, a count and a rate", 'write `parts = "board.csv"`'
+                )
+            pairs = zip(PART.items(), cells, strict=True)
+            count, rate = (
+                checked(key, rule, cell, self._parameters, self._findings)
+                for (key, rule), cell in pairs
+            )
+            if count is None or rate is None:
+                return _UNSOUND
+            parts.append(Part(title.text, int(count.amount), rate.amount))
+            steps += [*count.value.steps, *rate.value.steps, "*", *["+"] * bool(steps)]
+        total = sum((part.count * part.rate for part in parts), Fraction(0))
+        if total > 1e300:
+            return self._refuse(
+                value, "the parts' rate is too large to compute with", "check the units"
+            )
+        return _Sheet({"parts": Given(Value(tuple(steps), value.span), total, tuple(parts))})
 
     def _agree(self, settings: list[Setting]) -> bool:
         """Whether the pairs written side by side describe one law."""
         for first, other in combinations(
             {setting.key: setting for setting in settings}.values(), 2
         ):
-            if other.key in ("p", "q"):
-                first, other = other, first
             keys = {first.key, other.key}
-            rivals = len(keys) > 1 and (keys <= {*_LAW_KEYS} or keys <= {*_REPAIR_KEYS})
-            if rivals and settings.index(other) < settings.index(first):
+            if other.key in ("p", "q") and first.key in TIMED_KEYS:
                 first, other = other, first
-            if rivals or (first.key in ("p", "q") and other.key in _TIMED_KEYS):
+            fixed = first.key in ("p", "q") and first.value.function != "over"
+            if (
+                keys <= {*LAW_KEYS}
+                or keys <= {*REPAIR_KEYS}
+                or (fixed and other.key in REPAIR_KEYS)
+            ):
                 message = f"`{other.key}` conflicts with `{first.key}`"
-                help = "give one of p, q, rate and mttf; one repair key goes only with rate or mttf"
+                help = f"give one of {', '.join(LAW_KEYS)}; a repair goes only with rate, mttf or another law of time"
                 self._findings.error(other.span, "conflicting-keys", message, help)
                 return False
         return True
 
-    def _law(self, vertex: Vertex, given: dict[str, Given]) -> Law | None:
-        amounts = {key: each.amount for key, each in given.items()}
-        if "p" in amounts or "q" in amounts:
-            if timed := [key for key in _TIMED_KEYS if key in amounts]:
-                message = f"`{vertex.name}` has a fixed probability and `{timed[0]}`"
-                help = f"drop `{timed[0]}`, or give `rate` or `mttf` in place of the probability"
-                self._findings.error(vertex.span, "conflicting-keys", message, help)
-                return None
-            true = amounts["p"] if "p" in amounts else 1 - amounts["q"]
-            works = 1 - true if vertex.kind == "event" else true
-            return Fixed(float(works), float(1 - works))
-        if "rate" in amounts or "mttf" in amounts:
-            rate = amounts["rate"] if "rate" in amounts else 1 / amounts["mttf"]
-            repair = 1 / amounts["mttr"] if "mttr" in amounts else amounts.get("repair_rate", 0)
-            initial = amounts.get("initial", 0)
-            if rate or (initial and repair):
-                return Exponential(float(rate), float(repair), float(initial))
-            return Fixed(float(1 - initial), float(initial))
-        message = f"`{vertex.name}` has no probability or failure law"
-        help = "add `: p = 0.9`, `: rate = 1e-5 / h`, `: mttf = 10 years` or a type's name"
-        self._findings.error(vertex.span, "missing-data", message, help)
-        return None
+    def _is_whole(self, vertex: Vertex, data: Mapping[str, Given]) -> bool:
+        if family_of(data) is None:
+            message = f"`{vertex.name}` has no probability or failure law"
+            help = "add `: p = 0.9`, `: rate = 1e-5 / h`, `: mttf = 10 years` or a type's name"
+            self._findings.error(vertex.span, "missing-data", message, help)
+            return False
+        if fault := objection(
+            {key: each.amount for key, each in data.items()}, vertex.kind == "event"
+        ):
+            self._findings.error(
+                vertex.span, "conflicting-keys", f"`{vertex.name}` has {fault[0]}", fault[1]
+            )
+        return not fault
+
+    def _refuse(self, value: Value, message: str, help: str) -> _Sheet:
+        self._findings.error(value.span, "bad-arguments", message, help)
+        return _UNSOUND

@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import re
 from bisect import bisect_right
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
@@ -120,6 +120,10 @@ class Findings:
         self.failed = True
         if len(self._found) < 1000:
             self._found[Diagnostic.at(span, code, message, help)] = None
+
+    def add(self, errors: Iterable[Diagnostic]) -> None:
+        self.failed = True
+        self._found.update(dict.fromkeys(errors))
 
     def warn(self, span: Span | None, code: str, message: str, help: str) -> None:
         if len(self._found) < 900:

@@ -7,7 +7,7 @@ from dataclasses import fields, is_dataclass, replace
 from typing import Any, Literal, TypeVar
 
 from asm.model.diagnostics import Span
-from asm.model.statements import Criterion, ElementType, Parameter, Statement, Vertex
+from asm.model.statements import Common, Criterion, ElementType, Parameter, Statement, Vertex
 from asm.model.values import Ref, Value
 
 T = TypeVar("T")
@@ -15,6 +15,7 @@ Space = Literal["vertex", "type", "parameter"]
 _DECLARES: dict[type, Space] = {
     Vertex: "vertex",
     Criterion: "vertex",
+    Common: "vertex",
     ElementType: "type",
     Parameter: "parameter",
 }

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -12,8 +12,11 @@ from asm.model.expressions import Expression
 from asm.model.laws import Law
 from asm.model.statements import (
     Arcs,
+    Common,
     Criterion,
     ElementType,
+    Exclusive,
+    Maintenance,
     Mission,
     Parameter,
     Requirement,
@@ -24,15 +27,31 @@ from asm.model.statements import (
 from asm.model.values import Quantity, Value
 
 
+@dataclass(frozen=True, slots=True)
+class Part:
+    name: str
+    count: int
+    rate: Fraction
+
+
 class Given(NamedTuple):
-    """A key's value as written, and as computed."""
+    """A key's value as written, and as computed; for `parts`, their total."""
 
     value: Value
     amount: Fraction
+    parts: tuple[Part, ...] = ()
+
+
+class Choice(NamedTuple):
+    """An exclusive group. `chances` are each member's of being true, and last that none is."""
+
+    members: tuple[str, ...]
+    event: bool
+    chances: tuple[float, ...]
 
 
 class Element(NamedTuple):
-    """A variable of the model: an element or an event. `data` has its types merged in."""
+    """A variable of the model: an element, an event or a common cause. `data` has its types merged in."""
 
     vertex: Vertex
     label: str
@@ -51,6 +70,9 @@ class Resolved:
     # The supply of each vertex that has one, from arcs or `needs`, and each criterion's expression.
     conditions: Mapping[str, Expression]
     limits: tuple[Fraction, ...]
+    outage: float
+    causes: Mapping[str, Sequence[str]]  # the common causes that fail each member
+    choices: Sequence[Choice]
 
     def inputs(self, name: str) -> list[str]:
         """The vertices and criteria that one depends on directly."""
@@ -68,10 +90,12 @@ class Model:
 
     title: str | None
     mission: Mission | None
+    maintenance: Maintenance | None
     parameters: tuple[Parameter, ...]
     types: tuple[ElementType, ...]
     vertices: tuple[Vertex, ...]
     arcs: tuple[Arcs, ...]
+    groups: tuple[Exclusive | Common, ...]
     criteria: tuple[Criterion, ...]
     requirements: tuple[Requirement, ...]
     files: tuple[str, ...] = field(compare=False)
@@ -90,7 +114,7 @@ class Model:
 
     @property
     def element_names(self) -> tuple[str, ...]:
-        """Elements and events, in the order of their declaration."""
+        """Elements and events in the order of their declaration, and then common causes."""
         return tuple(element.vertex.name for element in self.resolved.elements)
 
     @property
@@ -99,8 +123,18 @@ class Model:
         return tuple(criterion.name for criterion in self.criteria)
 
     def statements(self) -> list[Statement]:
-        head: list[Any] = [self.title is not None and Title(self.title), self.mission]
-        scheme: tuple[Statement, ...] = (*self.parameters, *self.types, *self.vertices, *self.arcs)
+        head: list[Any] = [
+            self.title is not None and Title(self.title),
+            self.mission,
+            self.maintenance,
+        ]
+        scheme: tuple[Statement, ...] = (
+            *self.parameters,
+            *self.types,
+            *self.vertices,
+            *self.arcs,
+            *self.groups,
+        )
         return [*filter(None, head), *scheme, *self.criteria, *self.requirements]
 
     def __repr__(self) -> str:

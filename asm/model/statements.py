@@ -96,4 +96,36 @@ class Requirement(Placed):
     limit: Value
 
 
-Statement = Title | Mission | Parameter | ElementType | Vertex | Arcs | Criterion | Requirement
+@dataclass(frozen=True, slots=True)
+class Maintenance(Placed):
+    """The share of time that the whole system is out by plan."""
+
+    share: Value
+
+
+@dataclass(frozen=True, slots=True)
+class Exclusive(Placed):
+    members: tuple[Ref, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Common(Placed):
+    name: str
+    label: str
+    members: tuple[Ref, ...]
+    settings: tuple[Setting, ...]
+
+
+Statement = (
+    Maintenance
+    | Exclusive
+    | Common
+    | Title
+    | Mission
+    | Parameter
+    | ElementType
+    | Vertex
+    | Arcs
+    | Criterion
+    | Requirement
+)

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from asm.model.diagnostics import Findings, Span
 from asm.model.functions import FUNCTIONS
@@ -66,14 +66,31 @@ class Unit:
 
 @dataclass(frozen=True, slots=True)
 class Call:
-    """A function of the last results, one for each of `keys`; a positional one has the key ""."""
+    """A function of the last results, one for each of `keys`; a positional one has the key "".
+
+    A list in brackets is a call with no name, and `a over b` is a call of `over`.
+    """
 
     name: str
     keys: tuple[str, ...]
     span: Span | None = field(default=None, compare=False, repr=False)
 
 
-Step = Fraction | Ref | Unit | Call | str
+@dataclass(frozen=True, slots=True)
+class Text:
+    """Words in quotes: a file, or a part's name."""
+
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Foreign:
+    """A frozen SciPy distribution given from Python."""
+
+    distribution: Any
+
+
+Step = Fraction | Ref | Unit | Call | Text | Foreign | str
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,16 +110,39 @@ class Value:
     def refs(self) -> Iterator[Ref]:
         return (step for step in self.steps if isinstance(step, Ref))
 
+    @property
+    def function(self) -> str | None:
+        """The name of the outermost step, if that is a call."""
+        return last.name if isinstance(last := self.steps[-1], Call) else None
+
+    def arguments(self) -> list[Value]:
+        """The operands of the outermost step."""
+        starts: list[int] = []
+        for at, step in enumerate(self.steps[:-1]):
+            cut = len(starts) - _operand_count(step)
+            starts[cut:] = starts[cut : cut + 1] or [at]
+        return [
+            Value(self.steps[a:b], self.span)
+            for a, b in zip(starts, [*starts[1:], -1], strict=False)
+        ]
+
+    def items(self) -> list[Value]:
+        """The members of a list; anything else is a list of one."""
+        return self.arguments() if self.function == "" else [self]
+
     def fold(self, apply: Callable[[Step, list[T]], T]) -> T:
         """Evaluate from the numbers up; `apply` gets each step with its operands."""
         stack: list[T] = []
         for step in self.steps:
-            count = len(step.keys) if isinstance(step, Call) else 0
-            if isinstance(step, str):
-                count = 1 if step == "negate" else 2
-            cut = len(stack) - count
+            cut = len(stack) - _operand_count(step)
             stack[cut:] = [apply(step, stack[cut:])]
         return stack[0]
+
+
+def _operand_count(step: Step) -> int:
+    if isinstance(step, str):
+        return 1 if step == "negate" else 2
+    return len(step.keys) if isinstance(step, Call) else 0
 
 
 def decimal(text: str) -> Fraction | None:
@@ -120,6 +160,10 @@ def evaluate(
         if isinstance(step, Ref | Unit):
             return _look_up(step, parameters, findings)
         if len(known) < len(operands):
+            return None
+        if isinstance(step, Text | Foreign) or (isinstance(step, Call) and not step.name):
+            message = "a number is needed here, not a list, a law or text"
+            findings.error(value.span, "wrong-dimension", message, "write it like `0.9` or `100 h`")
             return None
         if isinstance(step, Call):
             return _call(step, known, findings)

@@ -73,20 +73,28 @@ class _Writer:
         side = "failure" if stages.function.failure else "success"
         out.paragraph(f"Solving the equations gives the prime implicants of {side}:")
         out.formulas(stages.function.lines(notation))
+        for note in stages.function.notes:
+            out.paragraph(sentence(note))
         out.heading("3. Probability polynomial")
         out.paragraph("In the orthogonal form no two terms can hold at once:")
         out.formulas(stages.orthogonal.lines(notation))
         out.paragraph("So their probabilities add. Put p for x and q for its negation:")
         ((left, symbols),) = stages.polynomial.lines(notation)
-        blocks = self._it.elements
-        products = (
-            notation.product(notation.number(getattr(blocks[x >> 1], "pq"[x & 1])) for x in term)
-            for term in stages.orthogonal.terms
-        )
+        figures = [
+            (
+                ""
+                if not at
+                else notation.minus + " "
+                if each.coefficient < 0
+                else notation.plus + " "
+            )
+            + notation.product(
+                notation.number(stages.polynomial.numbers[s.name]) for s, _ in each.powers
+            )
+            for at, each in enumerate(stages.polynomial.products)
+        ]
         total = [notation.number(stages.polynomial.value or 0.0)]
-        out.formulas(
-            [(left, symbols), (left, notation.joined(notation.plus, products)), (left, total)]
-        )
+        out.formulas([(left, symbols), (left, figures or ["0"]), (left, total)])
         out.heading("4. Measures")
         if stages.mttf:
             out.paragraph("Expand P(t) into exponentials, and integrate each over all time:")

@@ -37,6 +37,8 @@ class Listing(NamedTuple):
 
 def tolerance_lines(tolerance: Tolerance) -> list[str]:
     order = tolerance.min_cut_order
+    if tolerance.unknown:
+        return [f"There are no cuts to judge its fault tolerance by: {tolerance.unknown}."]
     if order is None:
         return ["No set of failures fails it."]
     if not order:

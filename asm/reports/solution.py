@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from asm.measures.results import CriterionResult, RequirementResult, Result
-from asm.measures.summary import TIMELESS
+from asm.measures.summary import NO_TESTS, TIMELESS
 from asm.model.catalogue import MEASURES, REQUIRABLE
 from asm.model.diagnostics import printable
 from asm.model.values import PLAIN, TIME
@@ -21,6 +21,15 @@ def as_text(result: Result, top: int) -> str:
     for criterion in result.criteria.values():
         lines += ["", heading(criterion.kind, criterion.name, criterion.label), ""]
         lines += _criterion(criterion, top)
+    for name, parts in result.parts.items():
+        total = number(sum(part.count * part.rate for part in parts))
+        ranked = sorted(parts, key=lambda part: -part.share)[:top]
+        rows = [
+            [part.name, str(part.count), number(part.rate), f"{100 * part.share:.3g} %"]
+            for part in ranked
+        ]
+        lines += ["", printable(f"Parts of {name}: {total} / h in all"), ""]
+        lines += aligned([["Part", "Count", "Rate, 1/h", "Share"], *rows])
     if result.requirements:
         met = sum(requirement.met for requirement in result.requirements)
         lines += ["", f"Requirements: {met} of {len(result.requirements)} met", ""]
@@ -39,7 +48,11 @@ def measure_rows(result: CriterionResult) -> list[list[str]]:
     for key, measure in MEASURES.items():
         value = getattr(result, key)
         idle = key == "utilization" and value == result.availability
-        if value is None or idle or (timeless and key not in ("reliability", "unreliability")):
+        if (
+            value is None
+            or idle
+            or (timeless and key not in ("reliability", "unreliability", "utilization"))
+        ):
             continue
         title, shown = measure.title, number(value)
         if measure.dimension == PLAIN:
@@ -49,6 +62,9 @@ def measure_rows(result: CriterionResult) -> list[list[str]]:
         long = years(value) if measure.dimension == TIME else ""
         unit = UNITS.get(measure.dimension, "") + (f" ({long})" if long else "")
         rows.append([title, measure.symbol, shown, unit])
+    for level, time in result.life:
+        long = f" ({years(time)})" if years(time) else ""
+        rows.append([f"Life at P = {number(level, 15)}", "Tγ", number(time), f"h{long}"])
     return rows
 
 
@@ -57,6 +73,8 @@ def notes_of(result: CriterionResult) -> list[str]:
     notes = []
     for note in result.notes:
         keys, colon, rest = note.partition(": ")
+        if note.endswith(NO_TESTS):
+            continue
         if note.endswith(TIMELESS):
             notes.append("No element depends on time, so there are no measures of time or repair.")
         elif all(key in MEASURES for key in keys.split(", ")):
@@ -140,11 +158,14 @@ def _rows(result: Result) -> Iterator[Sequence[object]]:
             yield from (
                 [name, "at", point.time, *pair] for pair in list(point._asdict().items())[1:]
             )
+        yield from ([name, "life", level, "time", time] for level, time in criterion.life)
         for element, sides in criterion.elements.to_dict().items():
             for side, values in sides.items():
                 yield from (
                     [name, "element", element, f"{side}.{k}", v] for k, v in (values or {}).items()
                 )
         yield from ([name, "note", "", "", note] for note in criterion.notes)
+    for element, parts in result.parts.items():
+        yield from (["", "part", element, part.name, part.share] for part in parts)
     for each in result.requirements:
         yield [each.criterion, "requirement", requirement_text(each), "met", each.met]

@@ -16,12 +16,12 @@ from asm.model.diagnostics import listing
 from asm.model.errors import LimitError, UsageError
 from asm.model.laws import Exponential
 from asm.model.scheme import Model
-from asm.symbolic import algebra, espresso, polynomials
+from asm.symbolic import algebra, choices, espresso, polynomials
 from asm.symbolic.algebra import Product, Symbol
 from asm.symbolic.equations import vertices_of
 from asm.symbolic.formula import Algebraic, Equations, Formula, Logical
 from asm.symbolic.orthogonal import orthogonal
-from asm.symbolic.terms import Room, Term, implicants
+from asm.symbolic.terms import Room, implicants
 
 _LOGICAL = {"function": implicants, "minimal": espresso.minimal, "orthogonal": orthogonal}
 
@@ -45,17 +45,17 @@ def scheme_equations(model: Model, criterion: str, max_terms: int, *, failure: b
     if len(names) > max_terms:
         message = f"`{criterion}` has {len(names):,} equations, and the limit is {max_terms:,}; raise --max-terms"
         raise LimitError(message, "max_terms", max_terms)
-    return Equations(criterion, "equations", failure, _event_note(model, names), model)
+    return Equations(criterion, "equations", failure, _reading_notes(model, names), model)
 
 
 def derive(room: Room, form: str, time: float | None, *, failure: bool, equal: bool) -> Formula:
     check_form(form, failure=failure, equal=equal)
     compiled = room.compiled
-    name, notes = compiled.criterion.name, _event_note(compiled.model, compiled.names)
+    name, notes = compiled.criterion.name, _reading_notes(compiled.model, compiled.names)
     if form == "equations":
         return scheme_equations(compiled.model, name, room.max_terms, failure=failure)
     if form in _LOGICAL:
-        terms = _LOGICAL[form](room, failure=failure)
+        terms = choices.possible(_LOGICAL[form](room, failure=failure), compiled)
         return Logical(name, form, failure, notes, compiled.names, terms)
     try:
         products = _products(room, form, failure=failure, equal=equal)
@@ -72,16 +72,20 @@ def derive(room: Room, form: str, time: float | None, *, failure: bool, equal: b
     return Algebraic(name, form, failure, notes, left, products, numbers, value)
 
 
-def probability_terms(terms: Sequence[Term], names: Sequence[str]) -> list[Product]:
-    """An orthogonal form with x → p, ¬x → q, ∧ → · and ∨ → +."""
-    factors = [(Symbol(letter, name), 1) for name in names for letter in "pq"]
-    return [Product(1, tuple(factors[literal] for literal in term)) for term in terms]
-
-
-def _event_note(model: Model, names: Sequence[str]) -> tuple[str, ...]:
-    if any(model.resolved.declared[name].kind == "event" for name in names):
-        return ("for an event, x and p mean that it has not happened",)
-    return ()
+def _reading_notes(model: Model, names: Sequence[str]) -> tuple[str, ...]:
+    resolved, used, notes = model.resolved, set(names), []
+    if any(each.vertex.kind == "event" and each.vertex.name in used for each in resolved.elements):
+        notes.append("for an event, x and p mean that it has not happened")
+    if used & resolved.causes.keys():
+        notes.append(
+            "a group member's x and p are for its own failures; each common cause has its own"
+        )
+    for choice in resolved.choices:
+        if used.intersection(choice.members):
+            notes.append(
+                f"{', '.join(choice.members)} are exclusive, so terms that join two of them are left out"
+            )
+    return tuple(notes)
 
 
 def _products(room: Room, form: str, *, failure: bool, equal: bool) -> list[Product]:
@@ -89,15 +93,33 @@ def _products(room: Room, form: str, *, failure: bool, equal: bool) -> list[Prod
     what = f"the {what}"
     if form == "mttf" and not compiled.monotone:
         raise _NoMeaning("T₀ is undefined: the function is not monotone")
-    lacking = [e.vertex.name for e in compiled.elements if not e.law.repairable]
-    if form == "availability" and lacking and not equal:
-        raise _NoMeaning(f"Kг is undefined: no mttr is given for {listing(lacking, 4)}")
+    if form == "availability" and compiled.fleet.no_steady_state and not equal:
+        raise _NoMeaning(f"Kг is undefined: {compiled.fleet.no_steady_state}")
+    if equal and (
+        compiled.choices or any(name in compiled.model.resolved.causes for name in compiled.names)
+    ):
+        raise UsageError(
+            "--equal takes elements as independent and alike, and this model has groups"
+        )
+    odd = [
+        e.vertex.name
+        for e in compiled.elements
+        if e.law.timed and (not isinstance(e.law, Exponential) or e.law.initial)
+    ]
+    if form in ("time", "mttf") and odd and not equal:
+        raise _NoMeaning(
+            f"there is no closed form: the law of {listing(odd, 4)} is not a plain exponential"
+        )
     if equal:
         products = _alike(polynomials.in_one_p(room, what, failure=failure), form)
     elif form in ("polynomial", "availability"):
-        return probability_terms(orthogonal(room, failure=failure, what=what), compiled.names)
+        return choices.probability_terms(
+            room, choices.possible(orthogonal(room, failure=failure, what=what), compiled)
+        )
     else:
-        products = _own(polynomials.expanded(room, what, failure=failure), form, compiled)
+        products = _own(
+            choices.reduced(room, polynomials.expanded(room, what, failure=failure)), form, compiled
+        )
     if form == "mttf" and any(not each.rates for each in products):
         raise _NoMeaning("T₀ is infinite: elements that do not age can keep the system working")
     return products
@@ -137,7 +159,7 @@ def _put_in(
     time = compiled.model.time if time is None else time
     laws = [element.law for element in compiled.elements]
     timeless = form in ("mttf", "availability") or not compiled.fleet.timed.any()
-    if equal and (len(set(laws)) != 1 or (form == "availability" and not laws[0].repairable)):
+    if equal and (len(set(laws)) != 1 or (form == "availability" and laws[0].no_steady_state)):
         return {}, None
     sides: tuple[Floats, Floats] = compiled.fleet.reliability(np.array([time or 0.0]))
     if form == "availability":
@@ -151,7 +173,7 @@ def _put_in(
             values[Symbol("p", element)], values[Symbol("q", element)] = algebra.exact_chances(
                 works, failed
             )
-        if isinstance(law, Exponential):
+        if isinstance(law, Exponential) and not law.initial:
             values[Symbol("lambda", element)] = Decimal(law.rate)
     needed = algebra.symbols_of(products)
     numbers = {symbol.name: float(values[symbol]) for symbol in needed if symbol in values}

@@ -55,7 +55,11 @@ class _Writer:
         item, factors = self._model.declared[name], []
         if isinstance(item, Vertex) and item.kind != "fictive":
             owner = original_of(item, self._model.declared)
-            works, failed = self._leaf("x", owner.name)
+            causes = [
+                self._leaf("x", each)
+                for each in (owner.name, *self._model.causes.get(owner.name, ()))
+            ]
+            works, failed = self._gate(Gate("and", len(causes)), causes)
             factors.append((failed, works) if owner.kind == "event" else (works, failed))
         if condition := self._model.conditions.get(name):
             factors.append(condition.fold(lambda ref: self._leaf("y", ref.name), self._gate))

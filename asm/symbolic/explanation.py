@@ -13,6 +13,7 @@ from asm.measures.summary import Summary
 from asm.model.errors import LimitError
 from asm.model.statements import Criterion
 from asm.symbolic import methods
+from asm.symbolic.choices import true_literals
 from asm.symbolic.derivation import derive
 from asm.symbolic.formula import Algebraic, Formula, Logical
 from asm.symbolic.methods import Branch, Chance, NotApplicable, Row
@@ -82,12 +83,13 @@ def explain(
 ) -> Explanation:
     """`key` is the variable to decompose on, and `failure` derives the opposite side."""
     compiled = room.compiled
-    steady = method == "rare-event" and all(law.repairable for law in compiled.fleet.laws)
+    steady = method == "rare-event" and not compiled.fleet.no_steady_state
     moment = None if steady else compiled.time(time)
-    sides = (
-        compiled.fleet.availability() if steady else compiled.fleet.reliability(np.array([moment]))
+    sides, inputs = (
+        each.fleet.availability() if steady else each.fleet.reliability(np.array([moment]))
+        for each in (compiled, room.numeric)
     )
-    exact = compiled.program.outcomes(1, lambda batch: sides, room.budget)
+    exact = room.numeric.program.outcomes(1, lambda batch: inputs, room.budget)
     found = Explanation(
         criterion=compiled.criterion,
         method=method,
@@ -115,9 +117,9 @@ def _stages(room: Room, time: float | None, failure: bool) -> Stages:
     mttf = None
     with suppress(LimitError):
         mttf = derive(
-            Room(room.compiled, _SHORT, room.budget), "mttf", time, failure=False, equal=False
+            Room(room.numeric, _SHORT, room.budget), "mttf", time, failure=False, equal=False
         )
-    result = Summary(room.compiled, time, room.budget).result()
+    result = Summary(room.numeric, time, room.budget).result()
     return Stages(
         forms[0],
         forms[1],
@@ -129,6 +131,8 @@ def _stages(room: Room, time: float | None, failure: bool) -> Stages:
 
 
 def _apply(room: Room, method: str, key: int | None, found: Explanation) -> None:
+    if true_literals(room.compiled):
+        raise NotApplicable("it takes the elements as independent, and some of them are exclusive")
     elements = found.elements
     if method == "bounds":
         cuts, lower, paths, upper = methods.bounds(room, elements)

@@ -149,8 +149,8 @@ def rare_event(room: Room) -> tuple[list[Block], list[Row], Chance]:
     """1 − Σ over cuts of Π λ · mttr. A fixed element enters with its q."""
     _require_monotone(room)
     compiled = room.compiled
-    if lacking := [e.vertex.name for e in compiled.elements if not e.law.repairable]:
-        raise NotApplicable(f"it estimates Kг, and no mttr is given for {listing(lacking, 4)}")
+    if reason := compiled.fleet.no_steady_state:
+        raise NotApplicable(f"it estimates Kг, and {reason}")
     steady = elements_at(room, compiled.fleet.availability())
     elements = [
         block._replace(q=block.q / block.p) if timed else block

@@ -26,7 +26,9 @@ class Room:
     def __init__(self, compiled: Compiled, max_terms: int, budget: Budget) -> None:
         if not isinstance(max_terms, int) or max_terms < 1:
             raise UsageError(f"max_terms must be a whole number above zero, not {max_terms!r}")
-        self.compiled, self.max_terms, self.budget = compiled, max_terms, budget
+        self.max_terms, self.budget = max_terms, budget
+        # Formulas are over the elements' own variables, whatever the numbers are computed over.
+        self.numeric, self.compiled = compiled, compiled.seen_as("plain", budget)
         self.max_literals = _LITERALS_A_TERM * max(max_terms, 100)
         self.max_work = 40 * max(max_terms, 5000)
 

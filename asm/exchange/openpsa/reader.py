@@ -8,6 +8,7 @@ from fractions import Fraction
 from asm.exchange.fault_trees import as_hazard, inputs_of, refuse_cycles
 from asm.exchange.openpsa.formulas import read_formula
 from asm.exchange.openpsa.scopes import (
+    CCF_MODELS,
     MISSION_ATTRIBUTE,
     Definition,
     Scopes,
@@ -22,8 +23,8 @@ from asm.model.diagnostics import Diagnostic, Findings, Source
 from asm.model.errors import ModelError
 from asm.model.expressions import Expression, Gate
 from asm.model.scheme import Model
-from asm.model.statements import Mission, Statement, Title, Vertex
-from asm.model.values import HOURS_A_YEAR, TIME, Value
+from asm.model.statements import Common, Mission, Setting, Statement, Title, Vertex
+from asm.model.values import HOURS_A_YEAR, TIME, Call, Ref, Value
 
 
 def read_model(sources: Sequence[Source], files: Sequence[str]) -> Model:
@@ -49,8 +50,10 @@ def read_model(sources: Sequence[Source], files: Sequence[str]) -> Model:
             statements += numbers.parameter(definition)
         elif definition.node.tag == "define-gate":
             gates.append(_gate(definition, scopes))
-        else:
+        elif definition.node.tag.startswith("define-"):
             statements.append(_event(definition, scopes, numbers))
+    for group, members in scopes.groups:
+        statements += _common_cause(group, members, scopes, numbers)
     refuse_cycles(gates, findings)
     used = {name for gate in gates for name in inputs_of(gate)}
     statements += [gate if gate.name in used else as_hazard(gate) for gate in gates]
@@ -76,3 +79,68 @@ def _event(definition: Definition, scopes: Scopes, numbers: Numbers) -> Vertex:
         "true" if body and body[0].tag == "constant" and scopes.truth(body[0]) else "false", 0
     )
     return Vertex(name, "fictive", label_of(node), needs=Expression((state,)), span=node.span)
+
+
+def _common_cause(
+    group: Definition, members: list[Definition], scopes: Scopes, numbers: Numbers
+) -> list[Statement]:
+    """The members and their group. Open-PSA splits the probability, whatever the law."""
+    node, name, scope = group
+    body = [
+        inner
+        for child in body_of(node)
+        for inner in (child.children if child.tag == "factors" else [child])
+    ]
+    laws, factors = (
+        [each for each in body if each.tag == tag] for tag in ("distribution", "factor")
+    )
+    model = CCF_MODELS.get(node.attributes.get("model", ""))
+    for stray in (each for each in body if each.tag not in ("members", "distribution", "factor")):
+        scopes.refuse(stray, "a group has members, a distribution and factors")
+    if (
+        model is None
+        or len(laws) != 1
+        or not factors
+        or not all(scopes.takes(x, 1, 1) for x in laws + factors)
+    ):
+        scopes.complain(
+            node,
+            f"the group `{name}` is not whole",
+            f"give it a distribution, factors and one of {', '.join(CCF_MODELS)}",
+        )
+        scopes.findings.excused.add("*")
+        return []
+    first = {"beta": len(members), "mgl": 2}.get(model, 1)
+    levels = [
+        scopes.number(x, "level") if "level" in x.attributes else Fraction(first + at)
+        for at, x in enumerate(factors)
+    ]
+    if sorted(levels) != list(map(Fraction, range(first, first + len(factors)))):
+        scopes.complain(
+            node,
+            f"the factors of `{name}` have the wrong levels",
+            f"number them upwards from {first}",
+        )
+    ordered = sorted(zip(levels, factors, strict=True), key=lambda pair: pair[0])
+    steps = [
+        step for _, factor in ordered for step in numbers.value(body_of(factor)[0], scope).steps
+    ]
+    value = Value((*steps, *[Call("", ("",) * len(factors))] * (len(factors) > 1)), factors[0].span)
+    settings = (
+        Setting(model, value, span=node.span),
+        Setting("split", Value((Ref("probability"),))),
+    )
+    data = numbers.data(body_of(laws[0])[0], scope)
+    # A group may have the name of a gate, which the model's one set of names does not allow.
+    name += "_group" * any(each.name == name for each in scopes.definitions)
+    common = Common(
+        name,
+        label_of(node),
+        tuple(Ref(m.name, m.node.span) for m in members),
+        settings,
+        span=node.span,
+    )
+    return [
+        *(Vertex(member.name, "event", data=data, span=member.node.span) for member in members),
+        common,
+    ]

@@ -15,6 +15,7 @@ _CONTAINERS = ("define-fault-tree", "define-component")
 _DEFINITIONS = ("define-gate", "define-basic-event", "define-house-event", "define-parameter")
 _NOTES = ("label", "attributes")
 _ADVICE = {"include": "name the other file with --with"}
+CCF_MODELS = {"beta-factor": "beta", "MGL": "mgl", "alpha-factor": "alpha", "phi-factor": "phi"}
 # Attributes in which this program keeps what the format has no place for.
 NAME_ATTRIBUTE, MISSION_ATTRIBUTE = "asm-name", "asm-mission-hours"
 
@@ -49,6 +50,7 @@ class Scopes:
         self.findings = findings
         self.trees: list[str] = []
         self.definitions: list[Definition] = []
+        self.groups: list[tuple[Definition, list[Definition]]] = []
         self._known: dict[tuple[bool, str], Definition] = {}
         waiting: list[tuple[Node, tuple[str, ...], str]] = [
             (root, (), "public") for root in roots[::-1]
@@ -60,6 +62,17 @@ class Scopes:
                 self.complain(node, f"the role `{role}` is unknown", 'write "public" or "private"')
             if node.tag in _DEFINITIONS:
                 self.define(node, scope, private=role == "private")
+            elif node.tag == "define-CCF-group":  # it defines its members too
+                members = (
+                    each
+                    for child in node.children
+                    if child.tag == "members"
+                    for each in child.children
+                )
+                found = [self.define(each, scope, private=role == "private") for each in members]
+                self.groups.append(
+                    (Definition(node, self._kept_name(node) or self.name_of(node), scope), found)
+                )
             elif node.tag in ("opsa-mef", "model-data", *_CONTAINERS):
                 inner = (*scope, self.name_of(node)) if node.tag in _CONTAINERS else scope
                 self.trees += inner if node.tag == "define-fault-tree" else ()
@@ -69,10 +82,8 @@ class Scopes:
 
     def define(self, node: Node, scope: tuple[str, ...], *, private: bool) -> Definition:
         name, parameter = self.name_of(node), node.tag == "define-parameter"
-        path, kept = ".".join((*scope, name)), attribute_of(node, NAME_ATTRIBUTE)
-        ours = (
-            clean_words(kept.attributes.get("value", name)) if kept else path if private else name
-        )
+        path = ".".join((*scope, name))
+        ours = self._kept_name(node) or (path if private else name)
         definition = Definition(node, ours, scope)
         self.definitions.append(definition)
         for key in dict.fromkeys([path, path if private else name]):
@@ -82,6 +93,10 @@ class Scopes:
                     node.span, "duplicate-name", f"`{key}` is declared twice", "rename one"
                 )
         return definition
+
+    def _kept_name(self, node: Node) -> str:
+        kept = attribute_of(node, NAME_ATTRIBUTE)
+        return clean_words(kept.attributes.get("value", "")) if kept else ""
 
     def find(self, reference: Node, scope: tuple[str, ...]) -> Definition | None:
         """By a path from the innermost container outwards, or by a public name."""

@@ -12,13 +12,14 @@ from fractions import Fraction
 from asm.exchange.openpsa.scopes import Definition, Scopes, body_of
 from asm.exchange.xml_tree import Node
 from asm.model.functions import FUNCTIONS
+from asm.model.keys import KEYS
 from asm.model.statements import Data, Parameter, Setting
-from asm.model.values import PLAIN, RATE, Call, Ref, Step, Unit, Value
+from asm.model.values import PLAIN, RATE, TIME, Call, Ref, Step, Unit, Value
 
 Steps = list[Step]
 Scope = tuple[str, ...]
 _CHAINS = {"add": "+", "sub": "-", "mul": "*", "div": "/", "mean": "+"}
-_LAWS = {"exponential": (2, 2), "GLM": (4, 4)}
+_LAWS = {"exponential": (2, 2), "GLM": (4, 4), "Weibull": (4, 4), "periodic-test": (4, 11)}
 _DEVIATES = {f"{name}-deviate": (2, 2) for name in ("uniform", "normal", "gamma", "beta")}
 _ARGUMENTS: dict[str, tuple[int, int | None]] = {
     **{name: (each.arguments or 1, each.arguments) for name, each in FUNCTIONS.items()},
@@ -59,6 +60,8 @@ class Numbers:
             return (Setting("p", self.value(top, scope), span=top.span),)
         if not self._scopes.takes(node, *_LAWS[node.tag]):
             return (Setting("p", Value.of(_ONE)),)
+        if node.tag not in ("exponential", "GLM"):
+            return self._other_law(node, inner)
         keys = [("rate", RATE)]
         if node.tag == "GLM":
             keys = [("initial", PLAIN), *keys, ("repair_rate", RATE)]
@@ -75,6 +78,32 @@ class Numbers:
                 value = Value((*value.steps, *pace * (dimension == RATE)), value.span)
                 settings.append(Setting(key, value, span=argument.span))
         return tuple(settings)
+
+    def _other_law(self, node: Node, scope: Scope) -> Data:
+        arguments = node.children[:-1]
+        if len(arguments) > 4 or self._pace(node.children[-1], scope):
+            what = (
+                " with more than five arguments"
+                if len(arguments) > 4
+                else " of a multiple of the mission time"
+            )
+            self._scopes.refuse(
+                node, "give it four or five arguments, the last of them the mission time", what
+            )
+            return (Setting("p", Value.of(_ONE)),)
+        if node.tag == "Weibull":
+            scale, shape, shift = (
+                self.value(x, scope, d).steps
+                for x, d in zip(arguments, (TIME, PLAIN, TIME), strict=True)
+            )
+            shifted = shift != Value.of(Fraction(0), TIME).steps
+            call = Call("weibull", ("shape", "scale", *["shift"] * shifted))
+            return (Setting("life", Value((*shape, *scale, *shift * shifted, call), node.span)),)
+        keys = ["rate", *["repair_rate"] * (len(arguments) == 4), "test_interval", "first_test"]
+        return tuple(
+            Setting(k, self.value(x, scope, KEYS[k].dimension), span=x.span)
+            for k, x in zip(keys, arguments, strict=True)
+        )
 
     def value(self, top: Node, scope: Scope, dimension: int = PLAIN) -> Value:
         scopes = self._scopes
@@ -116,6 +145,9 @@ class Numbers:
             ]
         if tag == "neg":
             return [*first, "negate"]
+        if tag == "periodic-test":
+            self._scopes.refuse(node, "give it the mission time", " at a fixed time")
+            return [_ONE]
         if sum(map(len, operands)) > 10_000:  # the rest repeat their operands
             self._scopes.refuse(
                 node, "name its inner parts as parameters", " with so long an argument"
@@ -133,6 +165,10 @@ class Numbers:
 
         if tag == "exponential":
             return [*decayed(operands[0], "expm1"), "negate"]
+        if tag == "Weibull":
+            scale, shape, shift, time = operands
+            age: Steps = [*time, *shift, "-", Fraction(0), Call("max", ("", "")), *scale, "/"]
+            return [*age, *shape, Call("pow", ("", "")), "negate", Call("expm1", ("",)), "negate"]
         initial, rate, repair, _ = operands
         total: Steps = [*rate, *repair, "+"]
         settled: Steps = [*rate, *total, "/", *decayed(total, "expm1"), "*"]

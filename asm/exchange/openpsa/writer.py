@@ -4,15 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from itertools import count
 from typing import NamedTuple
 from xml.etree.ElementTree import Element as Xml
 from xml.etree.ElementTree import indent, tostring
 
-from asm.exchange.openpsa.scopes import MISSION_ATTRIBUTE, NAME_ATTRIBUTE
-from asm.model.diagnostics import printable
-from asm.model.laws import Exponential, Fixed
+import numpy as np
+
+from asm.exchange.openpsa.scopes import CCF_MODELS, MISSION_ATTRIBUTE, NAME_ATTRIBUTE
+from asm.model.diagnostics import listing, printable
+from asm.model.errors import UsageError
+from asm.model.groups import choice_laws
+from asm.model.laws import Ageing, Exponential, Fixed, Law, Tested
+from asm.model.lives import Weibull
 from asm.model.scheme import Element, Model
+from asm.model.statements import Common
 from asm.model.values import UNITS, Call, Ref, Step, Unit, Value
 
 _OPERATIONS = {"+": "add", "-": "sub", "*": "mul", "unit": "mul", "/": "div", "negate": "neg"}
@@ -59,11 +66,22 @@ class _Names:
         return [name for name, spelled in self._spelled.items() if name != spelled]
 
 
-def write_tree(model: Model, gates: Sequence[TreeGate]) -> tuple[str, list[str]]:
-    """The document, and the elements' names that had to be respelled. A basic event is a failure."""
+def write_tree(
+    model: Model, gates: Sequence[TreeGate], groups: Sequence[Common]
+) -> tuple[str, list[str]]:
+    """The document, and what it cannot hold of the elements. A basic event is a failure.
+
+    `groups` are written as such; those still in the model become independent events.
+    """
     events = {element.vertex.name: element for element in model.resolved.elements}
+    for choice in model.resolved.choices:
+        for name, law in zip(
+            choice.members, choice_laws(choice.chances, choice.event), strict=True
+        ):
+            events[name] = events[name]._replace(law=law, data={})
+    members = {member.name for group in groups for member in group.members}
     constants = {gate.name: gate for gate in gates if gate.connective in ("true", "false")}
-    names = _Names([*events, *(gate.name for gate in gates)])
+    names = _Names([*events, *(group.name for group in groups), *(gate.name for gate in gates)])
     parameters = _Names(parameter.name for parameter in model.parameters)
 
     def formula(gate: TreeGate) -> Xml:
@@ -74,6 +92,27 @@ def write_tree(model: Model, gates: Sequence[TreeGate]) -> tuple[str, list[str]]
         inputs = [_xml(kind, name=names[x]) for kind, x in zip(kinds, gate.inputs, strict=True)]
         least = {"min": str(gate.least)} if gate.least else {}
         return _xml(gate.connective, *inputs, **least) if gate.connective else inputs[0]
+
+    def common(group: Common) -> Xml:
+        setting = next(each for each in group.settings if each.key != "split")
+        first = {"beta": len(group.members), "mgl": 2}.get(setting.key, 1)
+        levels = enumerate(setting.value.items(), first)
+        factors = _xml(
+            "factors",
+            *(_xml("factor", _value(x, parameters), level=str(level)) for level, x in levels),
+        )
+        listed = _xml(
+            "members", *(_xml("basic-event", name=names[member.name]) for member in group.members)
+        )
+        node = names.define("define-CCF-group", group.name, group.label, listed)
+        node.extend(
+            [
+                _xml("distribution", _law(events[group.members[0].name], parameters, model.time)),
+                factors,
+            ]
+        )
+        node.set("model", next(name for name, key in CCF_MODELS.items() if key == setting.key))
+        return node
 
     tree = [
         names.define("define-gate", g.name, g.label, formula(g))
@@ -86,8 +125,9 @@ def write_tree(model: Model, gates: Sequence[TreeGate]) -> tuple[str, list[str]]
             for n, g in constants.items()
         ),
         *(
-            names.define("define-basic-event", n, e.label, _law(e, parameters))
+            names.define("define-basic-event", n, e.label, _law(e, parameters, model.time))
             for n, e in events.items()
+            if n not in members
         ),
         *(
             parameters.define("define-parameter", p.name, "", _value(p.value, parameters))
@@ -95,16 +135,32 @@ def write_tree(model: Model, gates: Sequence[TreeGate]) -> tuple[str, list[str]]
         ),
     ]
     mission = {} if model.time is None else {MISSION_ATTRIBUTE: repr(model.time)}
-    notes = _notes(model.title or "", mission)
-    root = _xml(
-        "opsa-mef",
-        *notes,
-        _xml("define-fault-tree", *tree, name="system"),
-        _xml("model-data", *data),
-    )
+    system = _xml("define-fault-tree", *tree, *map(common, groups), name="system")
+    root = _xml("opsa-mef", *_notes(model.title or "", mission), system, _xml("model-data", *data))
     indent(root)
+    losses = {
+        "does not allow the names {}; other tools will see them respelled": [
+            n for n in names.changed() if n in events
+        ],
+        "has no law like that of {}; it is written as its unavailability at the mission time": [
+            name for name, element in events.items() if not _has_counterpart(element.law)
+        ],
+        "cannot repair a Weibull life, so the mttr of {} is left out": [
+            name
+            for name, element in events.items()
+            if _has_counterpart(element.law) and element.law.no_transient
+        ],
+    }
     text = f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n'
-    return text, [name for name in names.changed() if name in events]
+    return text, [
+        f"Open-PSA {loss.format(listing(whose, 4))}" for loss, whose in losses.items() if whose
+    ]
+
+
+def _has_counterpart(law: Law) -> bool:
+    return isinstance(law, Fixed | Exponential) or (
+        isinstance(law, Ageing) and isinstance(law.life, Weibull)
+    )
 
 
 def _xml(tag: str, *children: Xml, **attributes: str) -> Xml:
@@ -126,13 +182,14 @@ def _number(value: float) -> Xml:
     return _xml("float", value=repr(float(value)))
 
 
-def _law(element: Element, parameters: _Names) -> Xml:
+def _law(element: Element, parameters: _Names, mission: float | None) -> Xml:
     law, data = element.law, element.data
 
     def amount(number: float, direct: str, opposite: str = "", operation: str = "div") -> Xml:
         """The number, or its expression if a parameter has a part in it."""
         key = direct if direct in data else opposite
-        if key not in data or not any(data[key].value.refs()):
+        scaled = data.keys() & {"count", "factor", "over", "rate_share", "chance_share"}
+        if key not in data or scaled or not any(data[key].value.refs()):
             return _number(number)
         written = _value(data[key].value, parameters)
         return written if key == direct else _xml(operation, _number(1), written)
@@ -142,8 +199,33 @@ def _law(element: Element, parameters: _Names) -> Xml:
         return amount(law.q, happens, other, "sub")
     if isinstance(law, Fixed):
         return _number(law.q)
-    assert isinstance(law, Exponential)
-    rate, time = amount(law.rate, "rate", "mttf"), _xml("system-mission-time")
+    time = _xml("system-mission-time")
+    if isinstance(law, Ageing) and isinstance(life := law.life, Weibull):
+        sizes = (
+            (life.scale, "weibull.scale"),
+            (life.shape, "weibull.shape"),
+            (life.shift, "weibull.shift"),
+        )
+        return _xml("Weibull", *(amount(*each) for each in sizes), time)
+    if not isinstance(law, Exponential):
+        if mission is None or law.no_transient:
+            reason = law.no_transient or "there is no mission time"
+            raise UsageError(
+                f"Open-PSA has no law like that of `{element.vertex.name}`, nor a value to stand for it: {reason}"
+            )
+        with np.errstate(all="ignore"):
+            return _number(law.point_availability(np.array(mission))[1])
+    rate = amount(law.rate, "rate", "mttf")
+    if isinstance(law, Tested):
+        repair = [amount(law.repair, "repair_rate", "mttr")] * bool(law.repair)
+        return _xml(
+            "periodic-test",
+            rate,
+            *repair,
+            amount(law.interval, "test_interval"),
+            amount(law.first, "first_test"),
+            time,
+        )
     if not law.repair and not law.initial:
         return _xml("exponential", rate, time)
     return _xml(
@@ -169,6 +251,7 @@ def _value(value: Value, parameters: _Names) -> Xml:
                 else _xml(step.name, *operands)
             )
         if not isinstance(step, str):
+            assert isinstance(step, Fraction)
             return _number(float(step))
         if step in ("*", "unit", "/") and operands[1].get("value") == "1.0":
             return operands[0]

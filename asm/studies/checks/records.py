@@ -15,12 +15,12 @@ from asm.language.writer import expression_text, name_text, number_text
 from asm.measures.sets import Tolerance
 from asm.measures.summary import Summary
 from asm.model.catalogue import MEASURES
-from asm.model.data import KEYS
 from asm.model.decoding import read_source
 from asm.model.diagnostics import Diagnostic, Findings, Span
 from asm.model.errors import ModelError
 from asm.model.files import write_atomically
 from asm.model.graphs import strong_components
+from asm.model.keys import AMOUNTS
 from asm.model.scheme import Element, Model
 from asm.model.statements import Vertex
 from asm.model.values import RATE, TIME, Value, evaluate
@@ -92,13 +92,18 @@ def model_record(
         return resolved.inputs(name) + ([original.name] if original else [])
 
     used = {name for names in strong_components(criteria, inputs) for name in names}
+    used |= {cause for name in used for cause in resolved.causes.get(name, ())}
+    data = {each.vertex.name: _data(each) for each in resolved.elements if each.vertex.name in used}
+    for choice in resolved.choices:
+        for name in data.keys() & set(choice.members):
+            data[name] += f", exclusive with {' '.join(sorted(set(choice.members) - {name}))}"
+    if resolved.outage:
+        data["(the whole system)"] = f"maintenance = {resolved.outage:.15g}"
     return {
         "time": time,
         "criteria": dict(sorted(criteria.items())),
-        "data": dict(
-            sorted((e.vertex.name, _data(e)) for e in resolved.elements if e.vertex.name in used)
-        ),
-        "scheme": {name: statement(name) for name in sorted(used)},
+        "data": dict(sorted(data.items())),
+        "scheme": {name: statement(name) for name in sorted(used & resolved.declared.keys())},
     }
 
 
@@ -157,7 +162,7 @@ def _data(element: Element) -> str:
     units = {TIME: " h", RATE: " / h"}
     pairs = sorted(element.data.items())
     return ", ".join(
-        f"{k} = {float(x.amount):.15g}{units.get(KEYS[k].dimension, '')}" for k, x in pairs
+        f"{k} = {float(x.amount):.15g}{units.get(AMOUNTS[k].dimension, '')}" for k, x in pairs
     )
 
 

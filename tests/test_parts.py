@@ -37,6 +37,7 @@ def test_the_published_board(cli):
         "Board parts, count and rate\n\nPart\tRate [FIT]\tQuantity\tNote\nDiode\t250\t2\t\nRelay\t1500\t1200\tsealed",
         'sep=,\nname,count,rate per million hours\n"Diode, small",2,"0,25"\nRelay,1200,"1,5"',
         "name | count | rate\n--- | --- | ---\nDiode | 2 | 250 FIT\nRelay | 1200 | 1.5e-6 / h",
+        "name,count,rate\n,pcs,FIT\nDiode,2,250\nRelay,1.200,1500",
         "name   count  rate\nDiode  2      2.5e-7/h\nRelay  1200   0.01314/year",
         'name,count,rate per 1000 h\nDiode,2,0.00025\nRelay,"1,200",0.0015',
         "Перечень\nНаименование;Кол-во, шт;λ·10⁶, 1/ч\nДиод;2;0,25\nРеле;1200;1,5\nИтого;;".encode(
@@ -66,6 +67,8 @@ def test_a_list_reads_the_same_however_it_is_saved(write, table):
         ("name,count,rate (FIT)\nDiode,2,-1", 2, "negative"),
         ("name,count,rate (FIT)\nDiode,2,0,25", 2, "more cells"),
         ("name;count;rate (FIT)\nDiode;2;1,250", 2, "ambiguous"),
+        ("name;count;rate (FIT)\nDiode;2;1.250", 2, "ambiguous"),
+        ("name,count,rate (FIT)\nDiode,1.000,1", 2, "ambiguous"),
         ("name,count,rate (FIT)", 1, "no rows"),
         ("a,b,c\n1,2,3", 1, "headings"),
     ],

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
+from collections.abc import Callable, Container
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from lark import Lark, UnexpectedToken
@@ -70,6 +71,16 @@ def _excuse(tokens: list[Token], findings: Findings) -> None:
         findings.excused.add("criterion")
 
 
+def _callbacks() -> SimpleNamespace:
+    """Each reduction with a rule's children spread as arguments; Lark's `v_args` costs a fifth more."""
+
+    def spread(method: Callable[..., Any]) -> Callable[[list[Any]], Any]:
+        return lambda children: method(*children)
+
+    rules = (name for name in vars(Reductions) if not name.startswith("_"))
+    return SimpleNamespace(**{name: spread(getattr(Reductions(), name)) for name in rules})
+
+
 class _Fed(Lexer):
     """Stands in for a lexer: tokens are fed to the parser directly."""
 
@@ -91,7 +102,7 @@ class _Parser:
             parser="lalr",
             lexer=_Fed,
             start=["statement", "datum_value"],
-            transformer=Reductions(),
+            transformer=_callbacks(),
         )
         self._terminals = {each.pattern.value: each.name for each in self._lark.terminals}
         self._spellings = {name: text for text, name in self._terminals.items()}

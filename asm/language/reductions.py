@@ -5,8 +5,6 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
-from lark import Transformer, v_args
-
 from asm.language.directives import BlockEnd, BlockOutput, BlockStart, Directive, Include, Use
 from asm.language.tokens import Mistake, Token, number
 from asm.model import values
@@ -84,9 +82,8 @@ def _targets(outputs: Outputs, *, sources_too: bool) -> tuple[Ref, ...]:
     return tuple(output.vertex for output in outputs)
 
 
-@v_args(inline=True)
-class Reductions(Transformer[Any, Any]):
-    """Holds no state, so one parser serves every thread."""
+class Reductions:
+    """A method for each rule. There is no state, so one parser serves every thread."""
 
     def title(self, label: Token) -> list[Statement]:
         return [Title(label.text, span=label.span)]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache
 from typing import Literal
 
 from asm.logic.circuit import FALSE, TRUE, Circuit
@@ -62,7 +63,7 @@ class _Solver:
         self._outputs: dict[str, int] = {}
 
     def solve(self, criteria: Sequence[str]) -> dict[str, int]:
-        inputs = self._model.inputs
+        inputs = cache(self._model.inputs)
         components = list(strong_components(criteria, inputs))
         loops = {name: at for at, c in enumerate(components) if is_cycle(c, inputs) for name in c}
         wanted = {
@@ -115,7 +116,8 @@ class _Solver:
     def _variable(self, name: str, event: bool) -> int:
         circuit, numbers = self.circuit, self._numbers
         causes = (name, *self._model.causes.get(name, ()))
-        true = circuit.all_of([circuit.variable(numbers[cause]) for cause in causes]) ^ event
+        works = [circuit.variable(numbers[cause]) for cause in causes]
+        true = (circuit.all_of(works) if len(works) > 1 else works[0]) ^ event
         if choice := self._choices.get(name):
             self.chosen[choice.members[0]].append(true)
             earlier = choice.members[: choice.members.index(name) * self._chained]

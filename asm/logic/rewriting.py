@@ -38,6 +38,8 @@ def flatten(circuit: Circuit, root: int) -> int:
     def rule(node: int, operands: list[int]) -> int | None:
         if kinds[node] is not Kind.AND:
             return None
+        if node not in inner and not any(old >> 1 in inner for old in circuit.operands[node]):
+            return None
         lists = [
             gathered.pop(old >> 1) if old >> 1 in inner else [new]
             for old, new in zip(circuit.operands[node], operands, strict=True)
@@ -59,6 +61,8 @@ def _factor(circuit: Circuit, root: int) -> int:
 
     def rule(node: int, operands: list[int]) -> int | None:
         if kinds[node] is not Kind.AND:
+            return None
+        if not any(literal & 1 and kinds[literal >> 1] is Kind.AND for literal in operands):
             return None
         siblings = set(operands)
         kept, terms = [], []
@@ -83,7 +87,8 @@ def _factored(circuit: Circuit, terms: list[set[int]]) -> list[int]:
         for factor in term:
             holders[factor].append(at)
     left, found = dict(enumerate(terms)), []
-    for factor in sorted(holders, key=lambda factor: -len(holders[factor])):
+    shared = [factor for factor, having in holders.items() if len(having) > 1]
+    for factor in sorted(shared, key=lambda factor: -len(holders[factor])):
         sharing = [at for at in holders[factor] if at in left]
         if len(sharing) > 1:
             group = [left.pop(at) for at in sharing]

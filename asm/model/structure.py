@@ -87,8 +87,11 @@ def _supplies(
                 inputs[target.name][group.conjunctive].extend(group.sources)
 
     def operands(outputs: list[Output]) -> list[list[Step]]:
-        unique = dict.fromkeys(outputs) if len(outputs) > 1 else outputs
-        return [[output.vertex, NOT] if output.inverse else [output.vertex] for output in unique]
+        unique = {(output.vertex.name, output.inverse): output for output in reversed(outputs)}
+        return [
+            [output.vertex, NOT] if output.inverse else [output.vertex]
+            for output in reversed(unique.values())
+        ]
 
     supplies = {}
     for name, (any_of, all_of) in inputs.items():

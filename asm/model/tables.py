@@ -9,13 +9,13 @@ import unicodedata
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice
+from itertools import islice, zip_longest
 from pathlib import Path
 
 from asm.model.decoding import read_source
 from asm.model.diagnostics import Diagnostic, Source, Span
 from asm.model.errors import ModelError
-from asm.model.values import decimal
+from asm.model.values import UNITS, decimal
 
 # Each column's role, and a pattern for how its heading begins.
 Roles = Mapping[str, str]
@@ -56,7 +56,7 @@ class Table:
 
     def amount(self, role: str, index: int, text: str) -> tuple[Fraction, str] | None:
         """A cell's number and the words after it, or None once its mistake is noted."""
-        text = text.replace("−", "-").removeprefix("'")
+        text = unicodedata.normalize("NFKC", text).replace("−", "-").removeprefix("'")
         if (match := _NUMERAL.match(text)) is None:
             self.complain(
                 role,
@@ -71,9 +71,15 @@ class Table:
             digits = digits.replace(marks[0], "")
         elif marks and _GROUPED[marks[0]].fullmatch(digits):
             known = self._decimal_marks
-            if len(marks) > 1 or known == {".,".replace(marks[0], "")}:
+            if (
+                len(marks) > 1
+                or known == {".,".replace(marks[0], "")}
+                or (role == "count" and not digits.endswith("000"))
+            ):
                 digits = digits.replace(marks[0], "")
-            elif known != {marks[0]} and (marks[0] == "," or known):
+            elif known != {marks[0]} and (
+                marks[0] == "," or known or self._european or role == "count"
+            ):
                 fix = f"write {digits.replace(marks[0], '')} or {digits.replace(',', '.')}0"
                 self.complain(
                     role, index, f"`{digits}` is ambiguous: the mark may group thousands", fix
@@ -105,6 +111,12 @@ class Table:
     def finish(self) -> None:
         if self._mistakes:
             raise ModelError(self._mistakes)
+
+    @cached_property
+    def _european(self) -> bool:
+        """Semicolons come from places where a point groups thousands."""
+        lines = self._source.text[:10_000].split("\n") if self._source else []
+        return any(";" in line for line in lines[self._heading[0] - 1 : self._heading[0]])
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
@@ -153,7 +165,14 @@ def table_under(
             row[0] > heading[0] and not skipped and row[1] != heading[1] and not _is_filler(first)
         )
 
-    table = Table(name, source, heading, columns, list(filter(is_data, rows)))
+    body = list(filter(is_data, rows))
+    if body and (units := _units_row(body[0][1], columns)):
+        heading = (
+            heading[0],
+            [f"{a} {b}".strip() for a, b in zip_longest(heading[1], units, fillvalue="")],
+        )
+        del body[0]
+    table = Table(name, source, heading, columns, body)
     last, width = max(columns, key=columns.__getitem__), len(heading[1])
     for index, (_, cells) in enumerate(table.rows):
         if len(cells) > width and any(cell.strip() for cell in cells[width:]):
@@ -188,10 +207,22 @@ def plain_heading(text: str) -> str:
     )
 
 
+def _units_row(cells: list[str], columns: Mapping[str, int]) -> list[str] | None:
+    """The cells, if they only give the units of the columns above them."""
+    own = [plain_heading(cells[at]).strip("[]()") for at in columns.values() if at < len(cells)]
+    unit = r"-?|pcs|шт\.?|[^\W\d]{1,7}|(1e-?[0-9]+|10\^?-?[0-9]+|1)? ?1?/[^\W\d]+"
+    known = any(cell in UNITS or "/" in cell or cell in ("-", "pcs") for cell in own)
+    return (
+        [cell.strip("- ") for cell in cells]
+        if known and all(re.fullmatch(unit, cell) for cell in own)
+        else None
+    )
+
+
 def _is_filler(first: str) -> bool:
     """A total, or a rule of dashes."""
     return not first[0].isdigit() and bool(
-        _TOTAL.fullmatch(first.rstrip(": ")) or re.fullmatch(r"[-=:+ ]{3,}", first)
+        _TOTAL.fullmatch(first.rstrip(": ")) or re.fullmatch(r"[-=:+ ]{3,}|```\w*", first)
     )
 
 

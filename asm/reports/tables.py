@@ -13,7 +13,7 @@ from typing import Any
 from asm.model.diagnostics import printable
 
 JSON_FORMAT = 1
-_ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False)
+_ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False)
 
 
 def aligned(rows: Sequence[Sequence[str]], indent: int = 2) -> list[str]:
@@ -59,9 +59,11 @@ def _nested(value: Any, newline: str) -> str:
     if not any(isinstance(member, dict | list) for member in members):
         return _ENCODER.encode(value)
     inner = newline + "  "
+    # In a long table each entry takes one line, which is also several times quicker to write.
+    spelled = _nested if len(value) < 1000 else lambda item, newline: _ENCODER.encode(item)
     if isinstance(value, list):
-        return f"[{inner}{f',{inner}'.join(_nested(item, inner) for item in value)}{newline}]"
-    pairs = (f"{_ENCODER.encode(key)}: {_nested(item, inner)}" for key, item in value.items())
+        return f"[{inner}{f',{inner}'.join(spelled(item, inner) for item in value)}{newline}]"
+    pairs = (f"{_ENCODER.encode(key)}: {spelled(item, inner)}" for key, item in value.items())
     return f"{{{inner}{f',{inner}'.join(pairs)}{newline}}}"
 
 

@@ -7,7 +7,7 @@ first use, so that `import asm` and `asm --help` do not wait for NumPy.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+from asm.model.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from asm.analysis.builder import Builder as Builder
@@ -34,6 +34,18 @@ if TYPE_CHECKING:
     from asm.model.errors import ModelError as ModelError
     from asm.model.errors import UsageError as UsageError
     from asm.model.scheme import Model as Model
+    from asm.publishing import draw as draw
+    from asm.publishing import report as report
+    from asm.studies.allocation import Allocation as Allocation
+    from asm.studies.allocation import allocate as allocate
+    from asm.studies.checks.running import CheckResult as CheckResult
+    from asm.studies.checks.running import check as check
+    from asm.studies.improvement import Improvement as Improvement
+    from asm.studies.improvement import improve as improve
+    from asm.studies.sweep import Sweep as Sweep
+    from asm.studies.sweep import sweep as sweep
+    from asm.studies.uncertainty import Uncertainty as Uncertainty
+    from asm.studies.uncertainty import uncertainty as uncertainty
     from asm.symbolic.formula import Formula as Formula
 else:
     _HOMES = {
@@ -50,6 +62,12 @@ else:
         "model.diagnostics": "Diagnostic",
         "model.errors": "AsmError Cancelled LimitError ModelError UsageError",
         "model.scheme": "Model",
+        "publishing": "draw report",
+        "studies.allocation": "Allocation allocate",
+        "studies.checks.running": "CheckResult check",
+        "studies.improvement": "Improvement improve",
+        "studies.sweep": "Sweep sweep",
+        "studies.uncertainty": "Uncertainty uncertainty",
     }
     _MODULES = {name: home for home, names in _HOMES.items() for name in names.split()}
     __all__ = sorted(_MODULES)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from numbers import Real
 from typing import Any
@@ -11,13 +12,13 @@ from typing import Any
 import numpy as np
 
 from asm.measures.program import Floats
-from asm.model.assembly import with_parameters
+from asm.model.assembly import reassembled, with_parameters
 from asm.model.decoding import clean_source
 from asm.model.diagnostics import Findings, listing, suggest
 from asm.model.errors import ModelError, UsageError
 from asm.model.scheme import Model
-from asm.model.statements import Criterion
-from asm.model.values import PLAIN, TIME, Value, decimal, evaluate, kind_of
+from asm.model.statements import Criterion, Requirement
+from asm.model.values import PLAIN, TIME, Quantity, Value, decimal, evaluate, kind_of, measure_in
 
 Time = float | str
 Parameters = Mapping[str, float | str]
@@ -25,10 +26,10 @@ Parameters = Mapping[str, float | str]
 
 def hours(time: Time) -> float:
     """A time given as hours, or as text such as "2 years"."""
-    amount = _hours_in(time) if isinstance(time, str) else time
-    if not isinstance(amount, Real) or not 0 <= float(amount) < math.inf:
+    given = _hours_in(time) if isinstance(time, str) else time
+    if not isinstance(given, Real) or not 0 <= float(given) < math.inf:
         raise UsageError(f"a time must be a finite number of hours, zero or more, not {time!r}")
-    return float(amount)
+    return float(given)
 
 
 def level(given: object) -> float:
@@ -100,6 +101,57 @@ def configured(model: Model, parameters: Parameters | None) -> Model:
     return with_parameters(model, values)
 
 
+def with_requirements(model: Model, texts: Iterable[str]) -> Model:
+    """The model with more requirements, each written as after the word `require`."""
+    from asm.language.parser import read_statements
+
+    findings = Findings()
+    sources = (
+        clean_source("<--require>", f"require {' '.join(text.split()).removeprefix('require ')}")
+        for text in texts
+    )
+    more = [
+        each
+        for source in sources
+        for each in read_statements(source, findings)
+        if isinstance(each, Requirement)
+    ]
+    if findings.failed:
+        raise ModelError(findings.in_order())
+    return (
+        reassembled(model, replace(model, requirements=(*model.requirements, *more)))
+        if more
+        else model
+    )
+
+
+def amount(model: Model, name: str, text: str) -> float:
+    """A value for a parameter, given as text, in hours or per hour."""
+    parameters = model.resolved.parameters
+    old = parameters[known(name, parameters, "parameter")]
+    assert old is not None
+    return float(_measured(text, f"`{name}`", old.dimension, parameters))
+
+
+def exact(given: float | str, what: str, dimension: int = PLAIN) -> Fraction:
+    """A number, or text such as "99.9 %" or "50 FIT"."""
+    if isinstance(given, str):
+        return _measured(given, what, dimension, {})
+    if not isinstance(given, Real) or not math.isfinite(given):
+        raise UsageError(f"{what} must be a finite number, not {given!r}")
+    return Fraction(repr(float(given)))
+
+
+def _measured(
+    text: str, what: str, dimension: int, parameters: Mapping[str, Quantity | None]
+) -> Fraction:
+    findings = Findings()
+    found = measure_in(dimension, what, _parsed(f"<{what.strip('`')}>", text), parameters, findings)
+    if found is None:
+        raise ModelError(findings.in_order())
+    return found
+
+
 def _parsed(name: str, text: str) -> Value:
     from asm.language.parser import read_value
 
@@ -107,8 +159,8 @@ def _parsed(name: str, text: str) -> Value:
 
 
 def _hours_in(text: str) -> Fraction:
-    if (amount := decimal(text.strip())) is not None and abs(amount) < 1e300:
-        return amount
+    if (plain := decimal(text.strip())) is not None and abs(plain) < 1e300:
+        return plain
     findings = Findings()
     try:
         quantity = evaluate(_parsed("<time>", text), {}, findings)

@@ -65,6 +65,7 @@ class Keys(TypedDict, total=False):
     switch: Amount
     test_interval: Amount
     first_test: Amount
+    cost: Amount
 
 
 class Logic:
@@ -137,10 +138,14 @@ class Builder:
     def mission(self, time: Amount) -> None:
         self._statements.append(Mission(_value("mission", time, TIME)))
 
-    def param(self, name: str, value: Amount) -> None:
-        """A number is a plain number here; a time or a rate is text with its unit."""
+    def param(self, name: str, value: Amount, spread: str | None = None) -> None:
+        """A number is a plain number here; a time or a rate is text with its unit.
+
+        `spread` makes it uncertain, as in "lognormal(ef = 3)".
+        """
+        law = None if spread is None else _value(f"param {name}", spread)
         self._statements.append(
-            Parameter(_name(name), _value(f"param {name}", value), span=_span(name))
+            Parameter(_name(name), _value(f"param {name}", value), law, span=_span(name))
         )
 
     def type(self, name: str, *types: str, label: str = "", **data: Unpack[Keys]) -> None:

@@ -12,6 +12,7 @@ from asm.logic.circuit import MAX_GATES, TRUE, Circuit, Kind
 from asm.logic.equations import unrolled
 from asm.logic.factors import counter
 from asm.model.assembly import reassembled, structural_parameters
+from asm.model.diagnostics import listing
 from asm.model.errors import LimitError, UsageError
 from asm.model.scheme import Model
 from asm.model.statements import Common
@@ -47,6 +48,14 @@ def as_openpsa(model: Model) -> tuple[str, list[str]]:
     if rest:
         losses.append(
             "Open-PSA has no exclusive groups or split rates; they become equivalent independent events"
+        )
+    if free := [
+        name
+        for name, spread in model.resolved.spreads.items()
+        if spread.name in ("uniform", "beta", "histogram")
+    ]:
+        losses.append(
+            f"in Open-PSA a deviate stands for its mean, which may not be the value given to {listing(free, 4)}"
         )
     if model.maintenance:
         losses.append("Open-PSA has no planned maintenance, so it is left out")

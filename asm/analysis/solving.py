@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from asm.analysis.arguments import Parameters, Time, configured, criteria_of, hours, level
 from asm.logic.budget import Budget, ProgressCallback
 from asm.measures.compiled import Compiled
 from asm.measures.requirements import judge
-from asm.measures.results import PartShare, RequirementResult, Result
+from asm.measures.results import CriterionResult, PartShare, RequirementResult, Result
 from asm.measures.summary import Summary
 from asm.model.errors import MAX_NODES
 from asm.model.scheme import Model
+from asm.model.statements import Criterion
 
 
 def solve(
@@ -40,17 +41,33 @@ def solve(
     """
     model = configured(model, parameters)
     budget = Budget(max_nodes, progress, engine)
-    mission = model.time if time is None else hours(time)
+    mission = None if time is None else hours(time)
     times = [hours(each) for each in ([at] if isinstance(at, str | int | float) else at)]
     levels = [level(each) for each in ([life] if isinstance(life, float | int) else life)]
+    return solve_each(model, mission, criteria_of(model, criteria), budget, times, levels)
+
+
+def solve_each(
+    model: Model,
+    time: float | None,
+    criteria: Sequence[Criterion],
+    budget: Budget,
+    times: Sequence[float] = (),
+    levels: Sequence[float] = (),
+    also: Callable[[Compiled, CriterionResult], None] | None = None,
+) -> Result:
+    """`also` sees each criterion while it is still compiled."""
+    mission = model.time if time is None else time
     results, warnings = {}, list(model.warnings)
     verdicts: dict[int, RequirementResult] = {}
-    for criterion in criteria_of(model, criteria):
+    for criterion in criteria:
         compiled = Compiled.of(model, criterion, budget)
         summary = Summary(compiled, mission, budget)
         results[criterion.name] = summary.result(times, levels)
         warnings += compiled.warnings()
         verdicts |= judge(summary)
+        if also:
+            also(compiled, results[criterion.name])
     judged = tuple(verdicts[number] for number in sorted(verdicts))
     return Result(model.file, model.title, mission, results, judged, _parts(model), tuple(warnings))
 

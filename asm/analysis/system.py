@@ -22,7 +22,7 @@ from asm.analysis.arguments import (
     times_array,
 )
 from asm.logic.budget import Budget, ProgressCallback
-from asm.measures.compiled import Compiled
+from asm.measures.compiled import CANCELS, Compiled
 from asm.measures.program import Floats
 from asm.measures.results import CriterionResult
 from asm.measures.sets import SetFamily
@@ -83,12 +83,8 @@ class System:
     @property
     def notes(self) -> tuple[str, ...]:
         """What to know about the precision of `reliability`, `unreliability` and `probability`."""
-        cancels = (
-            "elimination subtracts here, so probabilities are good only to about 1e-13 absolutely"
-        )
-        return (cancels,) if self._compiled.program.subtracts else ()
+        return (CANCELS,) if self._compiled.program.subtracts else ()
 
-    @property
     def elements(self) -> tuple[str, ...]:
         """The elements that the criterion depends on."""
         return tuple(self._compiled.names)

@@ -10,9 +10,9 @@ from importlib import import_module
 
 import click
 
-from asm import __version__
 from asm.cli import console
 from asm.model.errors import AsmError
+from asm.model.version import __version__
 
 # Each command and its module.
 _COMMANDS = {
@@ -23,6 +23,8 @@ _COMMANDS = {
     "explain": "explain",
     "check": "check",
     "convert": "convert",
+    **dict.fromkeys(("draw", "report"), "pictures"),
+    **dict.fromkeys(("sweep", "uncertainty", "improve", "allocate"), "studies"),
 }
 
 

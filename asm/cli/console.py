@@ -27,7 +27,12 @@ _PLAIN |= {"−": "-", "—": "-", "–": "-", "λ": "L", "ω": "w", "γ": "g", 
 _PLAIN |= {"∨": "|", "∧": "&", "¬": "!", "⊕": "^", "≤": "<=", "≥": ">=", "→": "->", "ё": "e"}
 _POWERS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _COLOURS: tuple[tuple[re.Pattern[str], dict[str, Any]], ...] = (
-    (re.compile(r"^(?:Criterion|Hazard|Requirements)\b.*", re.MULTILINE), {"bold": True}),
+    (
+        re.compile(
+            r"^(?:Criterion|Hazard|Requirements|Критерий|Опасное|Требования)\b.*", re.MULTILINE
+        ),
+        {"bold": True},
+    ),
     (
         re.compile(
             r"^error(?:\[[\w-]+\])?|(?<=^  )(?:NOT MET|CHANGED)|^FAILED|^INVALID", re.MULTILINE

@@ -12,7 +12,7 @@ from asm.model.errors import UsageError
 
 @click.command()
 @click.argument("source", metavar="IN")
-@click.argument("target", metavar="OUT", type=click.Path(dir_okay=False, path_type=Path))
+@click.argument("target", metavar="OUT", type=options.FILE)
 @options.with_files
 @options.parameters
 def convert(

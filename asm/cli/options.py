@@ -8,8 +8,11 @@ from typing import Any
 
 import click
 
-from asm.model.catalogue import ENGINES
+from asm.model.catalogue import ENGINES, LANGUAGES
 from asm.model.errors import MAX_NODES, MAX_TERMS, UsageError
+
+Decorator = Callable[[Any], Any]
+FILE = click.Path(dir_okay=False, path_type=Path)
 
 
 def _assignments(context: click.Context, option: object, pairs: tuple[str, ...]) -> dict[str, str]:
@@ -18,15 +21,29 @@ def _assignments(context: click.Context, option: object, pairs: tuple[str, ...])
     return {name.strip(): value for name, value in (pair.split("=", 1) for pair in pairs)}
 
 
-def formats(*names: str) -> Callable[[Any], Any]:
+def together(*decorators: Decorator) -> Decorator:
+    def decorate(command: Any) -> Any:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def formats(*names: str) -> Decorator:
     """`--format`, whose first name is the default."""
     choice = click.Choice(names, case_sensitive=False)
     return click.option("--format", type=choice, default=names[0], help="The form of the output.")
 
 
-time = click.option(
-    "--time", metavar="TIME", help='The time t, such as "2 years"; a bare number is hours.'
+output = click.option(
+    "-o", "--output", metavar="FILE", type=FILE, help="Write to a file, not to standard output."
 )
+plot = click.option(
+    "--plot", metavar="FILE", type=FILE, help="Also draw it, as .svg, .png or .pdf."
+)
+delivery = together(formats("text", "json", "csv"), output, plot)
+
 parameters = click.option(
     "--set",
     "parameters",
@@ -35,20 +52,41 @@ parameters = click.option(
     callback=_assignments,
     help="Give a parameter another value. Repeatable.",
 )
-output = click.option(
-    "-o",
-    "--output",
+with_files = click.option(
+    "--with",
+    "with_files",
     metavar="FILE",
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="Write to a file, not to standard output.",
+    multiple=True,
+    help="Another file of an Open-PSA model. Repeatable.",
 )
-max_nodes = click.option(
-    "--max-nodes",
-    metavar="N",
-    type=click.IntRange(1, 10**9),
-    default=MAX_NODES,
-    help=f"The most diagram nodes to build.  [default: {MAX_NODES}]",
+settings = together(
+    click.option(
+        "--time", metavar="TIME", help='The time t, such as "2 years"; a bare number is hours.'
+    ),
+    parameters,
+    with_files,
+    click.option(
+        "--max-nodes",
+        metavar="N",
+        type=click.IntRange(1, 10**9),
+        default=MAX_NODES,
+        help=f"The most diagram nodes to build.  [default: {MAX_NODES}]",
+    ),
 )
+model = together(click.argument("model"), settings)
+one_criterion = together(
+    click.option("--criterion", metavar="NAME", help="Which criterion.  [default: the first]"),
+    model,
+)
+criteria = click.option(
+    "--criterion",
+    "criteria",
+    metavar="NAME",
+    multiple=True,
+    callback=lambda context, option, names: names or None,
+    help="Take only this criterion. Repeatable.",
+)
+
 max_terms = click.option(
     "--max-terms",
     metavar="N",
@@ -57,35 +95,15 @@ max_terms = click.option(
     help=f"The most terms in a formula.  [default: {MAX_TERMS}]",
 )
 failure = click.option("--failure", is_flag=True, help="Derive the opposite side: failure.")
-
-
-def one_criterion(command: Callable[..., Any]) -> Callable[..., Any]:
-    """The arguments of `subject.opened`."""
-    criterion = click.option(
-        "--criterion", metavar="NAME", help="Which criterion.  [default: the first]"
-    )
-    for decorate in (max_nodes, with_files, parameters, time, criterion, click.argument("model")):
-        command = decorate(command)
-    return command
-
-
 engine = click.option(
-    "--engine",
-    type=click.Choice(ENGINES),
-    default="auto",
-    help="Force one exact method.  [default: auto]",
+    "--engine", type=click.Choice(ENGINES), default="auto", help="Force one exact method."
+)
+language = click.option(
+    "--lang", type=click.Choice(LANGUAGES), default="en", help="The language of the words."
 )
 jobs = click.option(
-    "--jobs",
-    "-j",
-    metavar="N",
-    type=click.IntRange(1, 256),
-    help="How many processes to use.  [default: the cores]",
+    "--jobs", "-j", metavar="N", type=click.IntRange(1, 256), help="How many processes to use."
 )
-with_files = click.option(
-    "--with",
-    "with_files",
-    metavar="FILE",
-    multiple=True,
-    help="Another file of an Open-PSA model. Repeatable.",
+spreading = together(
+    jobs, click.option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster.")
 )

@@ -19,10 +19,7 @@ if TYPE_CHECKING:
 
 @click.command()
 @click.argument("models", metavar="MODEL...", nargs=-1, required=True)
-@click.option(
-    "--criterion", "criteria", metavar="NAME", multiple=True, help="Solve only this. Repeatable."
-)
-@options.time
+@options.criteria
 @click.option(
     "--at", metavar="TIME", multiple=True, help="Tabulate P, Q, f and λ at this time. Repeatable."
 )
@@ -33,8 +30,6 @@ if TYPE_CHECKING:
     multiple=True,
     help="Find when P(t) falls to this level. Repeatable.",
 )
-@options.parameters
-@options.with_files
 @click.option(
     "--top",
     metavar="N",
@@ -44,12 +39,14 @@ if TYPE_CHECKING:
 )
 @options.formats("text", "json", "csv")
 @options.output
+@options.language
+@options.settings
 @options.engine
-@options.max_nodes
 @options.jobs
 def solve(
     models: tuple[str, ...],
     top: int,
+    lang: str,
     format: str,
     output: Path | None,
     jobs: int | None,
@@ -64,9 +61,9 @@ def solve(
     from asm.analysis import arguments
     from asm.reports import solution
     from asm.reports.tables import as_json
+    from asm.reports.wording import words_of
 
     console.protect([*models, *with_files], output)
-    request["criteria"] = request["criteria"] or None
     request["time"] = None if request["time"] is None else arguments.hours(request["time"])
     request["life"] = [arguments.level(each) for each in request["life"]]
     request["at"] = [arguments.hours(time) for time in request["at"]]
@@ -88,7 +85,7 @@ def solve(
         elif format == "csv":
             text = solution.as_table(results)
         else:
-            text = "\n\n".join(solution.as_text(result, top) for result in results)
+            text = "\n\n".join(solution.as_text(result, top, words_of(lang)) for result in results)
         console.emit(text, format, output)
     return min((failure["exit_code"] for failure in failures), default=0)
 

@@ -42,26 +42,38 @@ def opened(
     with_files: tuple[str, ...],
     max_nodes: int,
 ) -> Iterator[Subject]:
-    """Progress is shown until the block ends. With no criterion named, the first is taken."""
-    from asm.analysis import arguments, loading
+    """Progress is shown until the block ends."""
+    from asm.analysis import arguments
     from asm.logic.budget import Budget
 
     hours = None if time is None else arguments.hours(time)
     with status_line(model) as progress:
-        loaded = arguments.configured(loading.load(model, with_files=with_files), parameters)
-        console.protect(loaded.files, output)
-        console.tell(loaded.warnings)
-        chosen, *others = arguments.criteria_of(loaded, criterion)
-        if others:
-            names = listing([other.name for other in others])
-            console.say(
-                printable(
-                    f"note: taking the first criterion; name another with --criterion: {names}"
-                )
-            )
+        loaded = arguments.configured(load(model, with_files, output), parameters)
+        budget = Budget(max_nodes, progress, "diagram")
         yield Subject(
-            loaded,
-            chosen,
-            loaded.time if hours is None else hours,
-            Budget(max_nodes, progress, "diagram"),
+            loaded, chosen(loaded, criterion), loaded.time if hours is None else hours, budget
         )
+
+
+def load(file: str, with_files: tuple[str, ...], *outputs: Path | None) -> Model:
+    """The model, with its warnings shown and its files guarded against the outputs."""
+    from asm.analysis import loading
+
+    model = loading.load(file, with_files=with_files)
+    for output in outputs:
+        console.protect(model.files, output)
+    console.tell(model.warnings)
+    return model
+
+
+def chosen(model: Model, name: str | None) -> Criterion:
+    """The criterion named, or else the first."""
+    from asm.analysis.arguments import criteria_of
+
+    first, *others = criteria_of(model, name)
+    if others:
+        names = listing([other.name for other in others])
+        console.say(
+            printable(f"note: taking the first criterion; name another with --criterion: {names}")
+        )
+    return first

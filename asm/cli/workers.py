@@ -11,9 +11,10 @@ from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
+from asm.cli import console
 from asm.cli.progress import status_line
 from asm.logic import machine
-from asm.model.errors import AsmError, LimitError
+from asm.model.errors import AsmError, LimitError, UsageError
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 _BYTES_A_JOB = 4 << 30
+_CONNECT_SECONDS = 10
 _WORTH_A_POOL = 20_000  # bytes of models
 
 
@@ -53,6 +55,47 @@ def process_pool(jobs: int) -> Iterator[Executor]:
         raise
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def executor_for(jobs: int | None, scheduler: str | None) -> Iterator[Executor | None]:
+    """A Dask cluster, a pool of processes, or None to work here."""
+    if scheduler is not None and jobs is not None:
+        raise UsageError("give --jobs or --scheduler, not both")
+    if scheduler is not None:
+        with _cluster(scheduler) as executor:
+            yield executor
+    elif jobs is not None and jobs > 1:
+        with process_pool(jobs) as executor:
+            yield executor
+    else:
+        yield None
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise UsageError(
+            '--scheduler needs Dask; in the project\'s folder run: pip install ".[cluster]"'
+        ) from None
+    from concurrent.futures import CancelledError
+
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise UsageError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        if not client.nthreads():
+            console.say("note: the cluster has no workers yet; waiting for one")
+        try:
+            yield client.get_executor(pure=False)
+        except (KilledWorker, CancelledError, ImportError) as error:
+            message = f"the cluster did not finish the work ({type(error).__name__}: {error})"
+            raise UsageError(
+                f"{message}; it must stay up, with this version of asm on every worker"
+            ) from None
 
 
 def for_each_file(

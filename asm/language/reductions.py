@@ -91,8 +91,8 @@ class Reductions:
     def mission(self, time: Value) -> list[Statement]:
         return [Mission(time, span=time.span)]
 
-    def parameter(self, name: Ref, value: Value) -> list[Statement]:
-        return [Parameter(name.name, value, span=name.span)]
+    def parameter(self, name: Ref, value: Value, spread: Value | None) -> list[Statement]:
+        return [Parameter(name.name, value, spread, span=name.span)]
 
     def element_type(self, name: Ref, label: Token | None, data: Data) -> list[Statement]:
         return [ElementType(name.name, _text(label), data, span=name.span)]

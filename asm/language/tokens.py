@@ -39,6 +39,7 @@ _COMMON = rf"""
     |(?P<newline>\n|\Z)
     |(?P<ARROW><{_DASH}>|{_DASH}[>*∗]|[→⟶↔])
     |(?P<COMPARISON>[<>]=?|[≥≤])
+    |(?P<spread>±|\+/?{_DASH})
     |(?P<SIGN>{_DASH}|\+)
     |(?P<mark>[,:=()~&|^*/¬∧∨⊕×·∗])
     |(?P<LABEL>"(?:\\.|[^"\\\n])*"|«(?:[^«»\n]|«[^«»\n]*»)*»|[“”„"](?:\\.|[^"“”\\\n])*["“”])
@@ -59,7 +60,7 @@ _IN_VALUE = re.compile(
 _ANY = FUNCTIONS["max"]
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+")
 _ESCAPE = re.compile(r'\\(["\\])')
-_CONTINUES = {",", ":", "=", "~", "&", "|", "^", "*", "/", "ARROW", "COMPARISON", "SIGN"}
+_CONTINUES = {"±", ",", ":", "=", "~", "&", "|", "^", "*", "/", "ARROW", "COMPARISON", "SIGN"}
 
 
 class Token(NamedTuple):
@@ -149,6 +150,8 @@ def _token(kind: str, text: str, span: Span) -> Token:
         if keyword := _WORDS.get(text.lower()):
             return Token(keyword, text, span)
         return Token("NAME" if text.replace(".", "_").isidentifier() else "stray", text, span)
+    if kind == "spread":
+        return Token("±", text, span)
     if kind == "quoted":
         return Token("NAME", text[1:-1], span)
     if kind == "LABEL":

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
@@ -11,7 +11,7 @@ from itertools import groupby
 from asm.language.tokens import is_plain_name
 from asm.model.errors import UsageError
 from asm.model.expressions import Expression, Gate
-from asm.model.scheme import Model
+from asm.model.scheme import Given, Model
 from asm.model.statements import Arcs, Common, Data, Exclusive, Output, Vertex
 from asm.model.values import UNITS, Call, Foreign, Ref, Step, Text, Unit, Value
 
@@ -28,7 +28,11 @@ def write_model(model: Model) -> str:
     head += [f"maintenance {value_text(model.maintenance.share)}"] if model.maintenance else []
     sections = [
         head,
-        [f"param {name_text(each.name)} = {value_text(each.value)}" for each in model.parameters],
+        [
+            f"param {name_text(each.name)} = {value_text(each.value)}"
+            + (f" ± {value_text(each.spread)}" if each.spread else "")
+            for each in model.parameters
+        ],
         [f"type {_named([each.name], each.label)}{_data(each.data)}" for each in model.types],
         list(_vertices(model.vertices)),
         list(_arcs(model.arcs)),
@@ -43,6 +47,32 @@ def write_model(model: Model) -> str:
         ],
     ]
     return "\n\n".join("\n".join(lines) for lines in sections if lines) + "\n"
+
+
+def data_text(data: Mapping[str, Given]) -> str:
+    """An element's merged data, for a reader."""
+    hidden = ("over", "rate_share", "chance_share")
+    texts = {
+        k: "a SciPy distribution"
+        if k == "life"
+        else f"{float(x.amount):.7g} / h"
+        if k == "parts"
+        else value_text(x.value)
+        for k, x in data.items()
+    }
+    law = [(*key.split("."), text) for key, text in texts.items() if "." in key]
+    pairs = (
+        [f"life = {law[0][0]}({', '.join(f'{name} = {text}' for _, name, text in law)})"]
+        if law
+        else []
+    )
+    for key, text in texts.items():
+        if "." not in key and key not in hidden:
+            pairs.append(
+                f"{key} = {text}"
+                + (f" over {texts['over']}" if key in ("p", "q") and "over" in texts else "")
+            )
+    return ", ".join(pairs)
 
 
 def group_text(group: Exclusive | Common) -> str:

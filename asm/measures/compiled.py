@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -25,6 +26,7 @@ from asm.model.scheme import Choice, Element, Model
 from asm.model.statements import Criterion, Vertex
 from asm.model.structure import original_of
 
+CANCELS = "elimination subtracts here, so probabilities are good only to about 1e-13 absolutely"
 NO_DIAGRAM = "it needs a diagram, and a part of the function was solved by elimination alone"
 
 
@@ -44,6 +46,7 @@ class Compiled:
     monotone: bool | None
     engine: str
     view: View
+    laws: Sequence[Law] | None = None  # in place of the model's own
 
     @classmethod
     def of(
@@ -111,6 +114,8 @@ class Compiled:
 
     @cached_property
     def fleet(self) -> Fleet:
+        if self.laws is not None:
+            return Fleet(self.laws, self.names)
         chained: dict[str, Law] = {}
         for choice in self.choices if self.view == "numbers" else ():
             chained.update(

@@ -31,6 +31,7 @@ class Fleet:
             id(law): row for row, law in enumerate(law for alike in kinds.values() for law in alike)
         }
         self._rows = np.array([rows[id(law)] for law in laws], dtype=np.intp)
+        self.varies = any(_has_arrays(law) for law in kinds)
         self.timed = self._flags(lambda law: law.timed)
 
     @cached_property
@@ -105,6 +106,12 @@ def _build(item: Any) -> Any:
     if is_dataclass(item):
         return type(item), *(_build(getattr(item, each.name)) for each in fields(item))
     return item if isinstance(item, int) else id(item)
+
+
+def _has_arrays(build: Any) -> bool:
+    if not isinstance(build, tuple) or not build:
+        return False
+    return not isinstance(build[0], type) or any(map(_has_arrays, build[1:]))
 
 
 def _stacked(alike: Sequence[Any]) -> Any:

@@ -8,24 +8,23 @@ import numpy as np
 
 from asm.logic.budget import Budget, TooLarge
 from asm.measures.compiled import Compiled
+from asm.measures.fleet import Fleet
 from asm.measures.program import Floats
 from asm.model.quadrature import LATEST, area_under, piecewise_integral
 
 MOST_TESTS = 200_000
 
 
-def final_chances(compiled: Compiled, budget: Budget) -> tuple[float, float]:
-    """The limits of P(t) and Q(t)."""
-    fleet = compiled.fleet
-    works, failed = fleet.reliability(np.array([LATEST]))
+def final_inputs(fleet: Fleet, count: int) -> tuple[Floats, Floats]:
+    """The limits of the elements' P(t) and Q(t)."""
+    works, failed = fleet.reliability(np.full(count, LATEST))
     works[fleet.mortal], failed[fleet.mortal] = 0.0, 1.0
-    success, failure = compiled.program.outcomes(1, lambda batch: (works, failed), budget)
-    return float(success[0]), float(failure[0])
+    return works, failed
 
 
 def mttf(compiled: Compiled, budget: Budget) -> float:
     """∫ P(t) dt of a monotone function: infinite if P(t) stays above zero, NaN if it is too slow to fall."""
-    if final_chances(compiled, budget)[0] > 0:
+    if compiled.program.outcomes(1, lambda batch: final_inputs(compiled.fleet, 1), budget)[0] > 0:
         return math.inf
     means = compiled.fleet.mean()[compiled.fleet.timed, 0]
     means = means[(means > 0) & (means < LATEST)]

@@ -141,14 +141,31 @@ class Program(Table):
                     )
         return follows
 
+    def slope(self, values: Floats, rates: Floats) -> Floats:
+        """How fast the chance of success changes if the variables' do at these rates, in each column."""
+        slopes = np.zeros_like(values)
+        true, false = self.of_variables(slopes)
+        true[:], false[:] = rates, -rates
+        for start, stop, _ in self.steps:
+            ask, high, low = (edge[start:stop] for edge in (self.ask, self.high, self.low))
+            # The difference of the branches is taken on the side where they are small.
+            gap = np.where(
+                values[high] + values[low] < 1,
+                values[high] - values[low],
+                values[low ^ 1] - values[high ^ 1],
+            )
+            rising = slopes[ask] * gap + values[ask] * slopes[high] + values[ask ^ 1] * slopes[low]
+            slopes[2 * start : 2 * stop : 2], slopes[2 * start + 1 : 2 * stop : 2] = rising, -rising
+        return np.asarray(slopes[self.root])
+
     def cheapest(self, works: Floats, failed: Floats) -> tuple[float, float]:
         """The least total cost of a state that succeeds, and of one that fails."""
-        costs = self._least_costs(works, failed)
+        costs = self.least_costs(works, failed)
         return float(costs[self.root]), float(costs[self.root ^ 1])
 
     def fewest_failures(self) -> list[int] | None:
         """The variables that are false in a state that succeeds with as few of them as can be."""
-        costs = self._least_costs(np.zeros(self.variables), np.ones(self.variables))
+        costs = self.least_costs(np.zeros(self.variables), np.ones(self.variables))
         failed, waiting = [], [self.root]
         while waiting:
             node, sign = divmod(literal := waiting.pop(), 2)
@@ -160,8 +177,9 @@ class Program(Table):
                 failed.append(node - 1)
         return sorted(failed) if np.isfinite(costs[self.root]) else None
 
-    def _least_costs(self, works: Floats, failed: Floats) -> Floats:
-        costs = np.empty(2 * self.size)
+    def least_costs(self, works: Floats, failed: Floats) -> Floats:
+        """For every literal, the least cost of a state in which it is true."""
+        costs = np.empty((2 * self.size, *works.shape[1:]))
         costs[TRUE], costs[FALSE] = 0.0, np.inf
         costs[2 : 2 * self.variables + 2 : 2], costs[3 : 2 * self.variables + 2 : 2] = works, failed
         for start, stop, _ in self.steps:

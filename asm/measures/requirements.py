@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
+from typing import Any
+
+import numpy as np
 
 from asm.measures.compiled import NO_DIAGRAM
 from asm.measures.results import RequirementResult, finite
 from asm.measures.summary import Summary
 from asm.model.catalogue import MIN_CUT_ORDER, REQUIRABLE
+from asm.model.lawmaking import floats
 from asm.model.statements import Requirement
 
 # Closer than this, relatively, a value equals its limit: 0.9 · 0.9 must meet `>= 0.81`.
@@ -27,6 +32,25 @@ def judge(summary: Summary) -> dict[int, RequirementResult]:
     }
 
 
+def margins(requirement: Requirement, limit: Any, measure: Callable[[str], Any]) -> Any:
+    """How far the measure is on the allowed side of the limit. Either may be an array of cases."""
+    key, bound = requirement.measure, floats(limit)
+    excess, scale = measure(key) - bound, bound
+    if complement := REQUIRABLE[key].complement:  # near one, the digits are in the complements
+        lack = floats(1 - limit)
+        excess, scale = (
+            np.where(lack < bound, lack - measure(complement), excess),
+            np.minimum(lack, bound),
+        )
+    tolerance = _QUADRATURE if key in ("mttf", "mean_unavailability") else _ROUNDING
+    excess = np.where(np.abs(excess) <= tolerance * scale, 0.0, excess)
+    return (excess if requirement.comparison.startswith(">") else -excess) + 0.0
+
+
+def is_met(requirement: Requirement, margin: Any) -> Any:
+    return margin >= 0 if requirement.comparison.endswith("=") else margin > 0
+
+
 def _verdict(requirement: Requirement, limit: Fraction, summary: Summary) -> RequirementResult:
     """An undefined measure meets no requirement; an infinite one is compared as such."""
     key = requirement.measure
@@ -37,16 +61,7 @@ def _verdict(requirement: Requirement, limit: Fraction, summary: Summary) -> Req
         note = f"undefined: {summary.compiled.no_cuts or NO_DIAGRAM}" if math.isnan(value) else note
     else:
         value = summary.values[key]
-    excess, scale = value - float(limit), float(limit)
-    complement = REQUIRABLE[key].complement
-    if complement and limit > Fraction(1, 2):  # near one, the digits are in the complements
-        excess, scale = float(1 - limit) - summary.values[complement], float(1 - limit)
-    if (
-        abs(excess)
-        <= (_QUADRATURE if key in ("mttf", "mean_unavailability") else _ROUNDING) * scale
-    ):
-        excess = 0.0
-    margin = (excess if requirement.comparison.startswith(">") else -excess) + 0.0
+    margin = float(margins(requirement, limit, lambda name: summary.values.get(name, value)))
     return RequirementResult(
         measure=key,
         criterion=requirement.criterion.name,
@@ -54,6 +69,6 @@ def _verdict(requirement: Requirement, limit: Fraction, summary: Summary) -> Req
         limit=float(limit),
         value=finite(value),
         margin=finite(margin),
-        met=margin >= 0 if requirement.comparison.endswith("=") else margin > 0,
+        met=bool(is_met(requirement, margin)),
         note=note,
     )

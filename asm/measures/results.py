@@ -208,6 +208,12 @@ class Result:
     def __iter__(self) -> Iterator[str]:
         return iter(self.criteria)
 
+    def _repr_html_(self) -> str:
+        """The tables of `asm solve`, for a notebook."""
+        from asm.reports.notebook import result_html
+
+        return result_html(self)
+
     def to_dict(self) -> dict[str, Any]:
         """The model's entry in the JSON of `asm solve`."""
         return {

@@ -17,6 +17,7 @@ from asm.model.graphs import definition_order
 from asm.model.groups import Groups
 from asm.model.keys import PROBABILITY
 from asm.model.scheme import Model, Resolved
+from asm.model.spreads import read_spread
 from asm.model.statements import (
     Arcs,
     Common,
@@ -55,6 +56,13 @@ def assemble(
     check_vertex_count(len(groups[Vertex]))
 
     parameters = _parameters(_by_name(groups[Parameter], findings), findings)
+    spreads = {
+        each.name: spread
+        for each in groups[Parameter]
+        if each.spread
+        and (nominal := parameters[each.name])
+        and (spread := read_spread(each.spread, nominal, parameters, findings))
+    }
     title = _at_most_one(groups[Title], "model", findings)
     mission = _at_most_one(groups[Mission], "mission", findings)
     time = mission and _mission_time(mission, parameters, findings)
@@ -88,6 +96,7 @@ def assemble(
         declared=declared,
         conditions=conditions,
         limits=tuple(limits),
+        spreads=spreads,
         outage=float(outage.amount) if outage else 0.0,
         causes=dict(dependence.causes),
         choices=dependence.choices,
@@ -116,7 +125,7 @@ def check_vertex_count(count: int) -> None:
 
 
 def with_parameters(model: Model, values: Mapping[str, Value]) -> Model:
-    """The model with other values for some of its parameters."""
+    """The model with other values for some of its parameters, which are then certain."""
     findings = Findings()
     for name, value in values.items():
         old = model.resolved.parameters[name]
@@ -124,7 +133,10 @@ def with_parameters(model: Model, values: Mapping[str, Value]) -> Model:
         measure_in(old.dimension, f"`{name}`", value, model.resolved.parameters, findings)
     if findings.failed:
         raise ModelError(findings.in_order())
-    parameters = tuple(replace(p, value=values.get(p.name, p.value)) for p in model.parameters)
+    parameters = tuple(
+        replace(p, value=values[p.name], spread=None) if p.name in values else p
+        for p in model.parameters
+    )
     return reassembled(model, replace(model, parameters=parameters))
 
 

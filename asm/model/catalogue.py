@@ -58,3 +58,4 @@ METHODS = {
     "rare-event": "Rare-event sum (approximate)",
 }
 ENGINES = ("auto", "diagram", "elimination")
+LANGUAGES = ("en", "ru")

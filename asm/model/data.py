@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from fractions import Fraction
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from asm.model.diagnostics import Findings
 from asm.model.graphs import definition_order
@@ -58,10 +58,13 @@ def checked(
     return None
 
 
-def law_of(data: Mapping[str, Given], event: bool) -> Law:
+def distribution_of(data: Mapping[str, Given]) -> Any:
     foreign = data["life"].value.steps[0] if "life" in data else None
-    amounts = {key: each.amount for key, each in data.items()}
-    return make_law(amounts, event, foreign.distribution if isinstance(foreign, Foreign) else None)
+    return foreign.distribution if isinstance(foreign, Foreign) else None
+
+
+def law_of(data: Mapping[str, Given], event: bool) -> Law:
+    return make_law({key: each.amount for key, each in data.items()}, event, distribution_of(data))
 
 
 class DataReader:

@@ -47,6 +47,7 @@ KEYS = {
     "switch": PROBABILITY,
     "test_interval": _DURATION,
     "first_test": _DELAY,
+    "cost": _RATE._replace(dimension=PLAIN),
 }
 # The arguments of each life law, in the order that they may be given without names.
 LIVES = {

@@ -220,13 +220,18 @@ class Tested(Exponential):
 
 
 @dataclass(frozen=True, slots=True)
-class Share(Law):
-    """An event with a share of another law's probability of failure, at every time."""
+class Wrapped(Law):
+    """A law whose chances are a function of another's."""
 
     law: Law
-    share: Numbers
 
-    mortal = False
+    @property
+    def timed(self) -> bool:
+        return self.law.timed
+
+    @property
+    def mortal(self) -> bool:
+        return self.law.mortal
 
     @property
     def repair_rate(self) -> Numbers:
@@ -249,16 +254,28 @@ class Share(Law):
         return self.law.mean
 
     def reliability(self, time: Numbers) -> Chances:
-        return self._shared(self.law.reliability(time))
+        return self._changed(self.law.reliability(time))
+
+    def point_availability(self, time: Numbers) -> Chances:
+        return self._changed(self.law.point_availability(time))
+
+    def availability(self) -> Chances:
+        return self._changed(self.law.availability())
+
+    def _changed(self, chances: Chances) -> Chances:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, slots=True)
+class Share(Wrapped):
+    """An event with a share of another law's probability of failure, at every time."""
+
+    share: Numbers
+
+    mortal = False
 
     def density(self, time: Numbers) -> Numbers:
         return self.share * self.law.density(time)
 
-    def point_availability(self, time: Numbers) -> Chances:
-        return self._shared(self.law.point_availability(time))
-
-    def availability(self) -> Chances:
-        return self._shared(self.law.availability())
-
-    def _shared(self, chances: Chances) -> Chances:
+    def _changed(self, chances: Chances) -> Chances:
         return chances[0] + (1 - self.share) * chances[1], self.share * chances[1]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, is_dataclass
 from importlib import import_module
 from typing import Any, Protocol
 
@@ -38,6 +38,15 @@ def powered(chances: Chances, exponent: Numbers) -> Chances:
             exponent > 0, exponent * np.where(failed < 0.5, np.log1p(-failed), np.log(works)), 0
         )
     return np.exp(logarithm), 0.0 - np.expm1(logarithm)
+
+
+def case_of(law: Any, at: tuple[int, ...], shape: tuple[int, ...]) -> Any:
+    """One case of a law or a life whose fields are arrays."""
+    if isinstance(law, np.ndarray):
+        return float(np.broadcast_to(law, shape)[at])
+    if is_dataclass(law) and not isinstance(law, type):
+        return type(law)(*(case_of(getattr(law, each.name), at, shape) for each in fields(law)))
+    return law
 
 
 def _bell(z: Numbers) -> Numbers:
@@ -187,12 +196,10 @@ class Hastened:
         typical = np.nan_to_num(self.life.mean + 0 * self.exponent, nan=1.0, posinf=1.0)
 
         def area(at: tuple[int, ...]) -> float:
-            def curve(times: Numbers) -> Numbers:
-                return self.reliability(times.reshape(-1, *[1] * typical.ndim))[0][
-                    (slice(None), *at)
-                ]
-
-            return area_under(curve, float(typical[at]) / 8, float(typical[at]))
+            one = case_of(self, at, typical.shape)
+            return area_under(
+                lambda times: one.reliability(times)[0], float(typical[at]) / 8, float(typical[at])
+            )
 
         return np.reshape([area(at) for at in np.ndindex(typical.shape)], typical.shape)
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from asm.model.diagnostics import Diagnostic
 from asm.model.expressions import Expression
 from asm.model.laws import Law
+from asm.model.spreads import Spread
 from asm.model.statements import (
     Arcs,
     Common,
@@ -70,6 +71,7 @@ class Resolved:
     # The supply of each vertex that has one, from arcs or `needs`, and each criterion's expression.
     conditions: Mapping[str, Expression]
     limits: tuple[Fraction, ...]
+    spreads: Mapping[str, Spread]
     outage: float
     causes: Mapping[str, Sequence[str]]  # the common causes that fail each member
     choices: Sequence[Choice]
@@ -136,6 +138,12 @@ class Model:
             *self.groups,
         )
         return [*filter(None, head), *scheme, *self.criteria, *self.requirements]
+
+    def _repr_svg_(self) -> str | None:
+        """The scheme, for a notebook."""
+        from asm.reports.notebook import model_svg
+
+        return model_svg(self)
 
     def __repr__(self) -> str:
         sizes = f"{len(self.resolved.elements)} elements, {len(self.criteria)} criteria"

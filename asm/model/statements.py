@@ -31,8 +31,11 @@ class Mission(Placed):
 
 @dataclass(frozen=True, slots=True)
 class Parameter(Placed):
+    """`spread` is the distribution after ±."""
+
     name: str
     value: Value
+    spread: Value | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from asm.model.diagnostics import printable
 from asm.model.errors import ModelError
 from asm.reports.figures import counted, number
 from asm.reports.solution import requirement_table, requirement_text, requirement_value
-from asm.reports.tables import as_json, wrapped
+from asm.reports.tables import wrapped
 from asm.studies.checks.checking import ModelCheck
 
 _VERDICTS = ("ok", "FAILED", "INVALID", "TOO HARD")
@@ -43,26 +43,6 @@ def as_text(checks: Sequence[ModelCheck], strict: bool) -> str:
                 subject + change.message, "  CHANGED  " if change.fails else "  note     "
             )
     return "\n".join([*lines, "", _totals(checks, strict), ""])
-
-
-def as_document(checks: Sequence[ModelCheck], strict: bool) -> str:
-    def entry(check: ModelCheck) -> dict[str, Any]:
-        found = check.error.diagnostics if isinstance(check.error, ModelError) else check.warnings
-        return {
-            "file": check.file,
-            "exit_code": check.exit_code(strict=strict),
-            "error": None
-            if check.error is None
-            else found[0].message
-            if found
-            else str(check.error),
-            "diagnostics": [diagnostic.to_dict() for diagnostic in found],
-            "requirements": [verdict.requirement.to_dict() for verdict in check.verdicts],
-            "changes": [{**change._asdict(), "fails": change.fails} for change in check.changes],
-        }
-
-    passed = not any(check.exit_code(strict=strict) for check in checks)
-    return as_json({"passed": passed, "models": [entry(check) for check in checks]})
 
 
 def as_annotations(checks: Sequence[ModelCheck], strict: bool) -> str:

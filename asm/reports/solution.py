@@ -3,46 +3,55 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
-from asm.measures.results import CriterionResult, RequirementResult, Result
+from asm.measures.results import CriterionResult, PartShare, RequirementResult, Result
 from asm.measures.summary import NO_TESTS, TIMELESS
 from asm.model.catalogue import MEASURES, REQUIRABLE
 from asm.model.diagnostics import printable
 from asm.model.values import PLAIN, TIME
-from asm.reports.figures import UNITS, chance, counted, duration, number, years
+from asm.reports.figures import UNITS, chance, duration, number, years
 from asm.reports.tables import aligned, as_csv, wrapped
+from asm.reports.wording import Words
+
+if TYPE_CHECKING:
+    from asm.studies.uncertainty import Odds
 
 
-def as_text(result: Result, top: int) -> str:
+def as_text(result: Result, top: int, say: Words = str) -> str:
     """`top` is how many elements to list for each criterion."""
     lines = [printable(" — ".join(filter(None, (result.title, result.file))))]
     if result.time is not None:
-        lines.append(f"t = {duration(result.time)}")
+        lines.append(f"t = {say(duration(result.time))}")
     for criterion in result.criteria.values():
-        lines += ["", heading(criterion.kind, criterion.name, criterion.label), ""]
-        lines += _criterion(criterion, top)
+        lines += ["", heading(criterion.kind, criterion.name, criterion.label, say), ""]
+        lines += _criterion(criterion, top, say)
     for name, parts in result.parts.items():
         total = number(sum(part.count * part.rate for part in parts))
-        ranked = sorted(parts, key=lambda part: -part.share)[:top]
-        rows = [
-            [part.name, str(part.count), number(part.rate), f"{100 * part.share:.3g} %"]
-            for part in ranked
-        ]
-        lines += ["", printable(f"Parts of {name}: {total} / h in all"), ""]
-        lines += aligned([["Part", "Count", "Rate, 1/h", "Share"], *rows])
+        lines += ["", printable(say("Parts of {}: {} / h in all").format(name, total)), ""]
+        lines += aligned(
+            [[*map(say, ("Part", "Count", "Rate, 1/h", "Share"))], *part_rows(parts)[:top]]
+        )
     if result.requirements:
         met = sum(requirement.met for requirement in result.requirements)
-        lines += ["", f"Requirements: {met} of {len(result.requirements)} met", ""]
-        lines += requirement_table(result.requirements)
+        lines += ["", say("Requirements: {} of {} met").format(met, len(result.requirements)), ""]
+        lines += requirement_table(result.requirements, say)
     return "\n".join(lines) + "\n"
 
 
-def heading(kind: str, name: str, label: str) -> str:
-    return printable(f"{kind.capitalize()} {name}" + (f": {label}" if label else ""))
+def heading(kind: str, name: str, label: str, say: Words = str) -> str:
+    return printable(f"{say(kind.capitalize())} {name}" + (f": {label}" if label else ""))
 
 
-def measure_rows(result: CriterionResult) -> list[list[str]]:
-    """Name, symbol, value and unit of each measure that is worth a line."""
+def measure_rows(
+    result: CriterionResult, say: Words = str, *, hazard: bool = True
+) -> list[list[str]]:
+    """Name, symbol, value and unit of each measure that is worth a line. `hazard` renames Q for one."""
+
+    def unit(dimension: int, value: float | None) -> str:
+        long = years(value) if dimension == TIME else ""
+        return say(UNITS.get(dimension, "") + (f" ({long})" if long else ""))
+
     timeless = any(note.endswith(TIMELESS) for note in result.notes)
     rows = []
     for key, measure in MEASURES.items():
@@ -57,15 +66,50 @@ def measure_rows(result: CriterionResult) -> list[list[str]]:
         title, shown = measure.title, number(value)
         if measure.dimension == PLAIN:
             shown = chance(value, getattr(result, measure.complement or "", None))
-        if result.kind == "hazard" and key == "unreliability":
+        if hazard and result.kind == "hazard" and key == "unreliability":
             title = "Probability of the hazard"
-        long = years(value) if measure.dimension == TIME else ""
-        unit = UNITS.get(measure.dimension, "") + (f" ({long})" if long else "")
-        rows.append([title, measure.symbol, shown, unit])
+        rows.append([say(title), measure.symbol, shown, unit(measure.dimension, value)])
     for level, time in result.life:
-        long = f" ({years(time)})" if years(time) else ""
-        rows.append([f"Life at P = {number(level, 15)}", "Tγ", number(time), f"h{long}"])
+        rows.append(
+            [say("Life at P = {}").format(number(level, 15)), "Tγ", number(time), unit(TIME, time)]
+        )
     return rows
+
+
+def element_rows(result: CriterionResult, names: list[str], say: Words = str) -> list[list[str]]:
+    rows = [
+        [
+            *map(
+                say,
+                (
+                    "Element",
+                    "Label",
+                    "Significance",
+                    "Gain if perfect",
+                    "Loss if failed",
+                    "Criticality",
+                ),
+            )
+        ]
+    ]
+    for name in names:
+        if contribution := result.elements[name].reliability:
+            rows.append(
+                [
+                    name,
+                    result.elements.labels.get(name, ""),
+                    *(number(x, 4) for x in contribution[:4]),
+                ]
+            )
+    return rows
+
+
+def part_rows(parts: Sequence[PartShare]) -> list[list[str]]:
+    ranked = sorted(parts, key=lambda part: -part.share)
+    return [
+        [part.name, str(part.count), number(part.rate), f"{100 * part.share:.3g} %"]
+        for part in ranked
+    ]
 
 
 def notes_of(result: CriterionResult) -> list[str]:
@@ -85,7 +129,7 @@ def notes_of(result: CriterionResult) -> list[str]:
     return list(dict.fromkeys(notes))
 
 
-def requirement_text(requirement: RequirementResult) -> str:
+def requirement_text(requirement: RequirementResult | Odds) -> str:
     unit = UNITS.get(REQUIRABLE[requirement.measure].dimension, "").replace("1/", "/ ")
     subject = f"{requirement.measure}({requirement.criterion})"
     return f"{subject} {requirement.comparison} {number(requirement.limit, 15)} {unit}".rstrip()
@@ -102,45 +146,56 @@ def requirement_value(requirement: RequirementResult) -> str:
     )
 
 
-def requirement_table(requirements: Sequence[RequirementResult]) -> list[str]:
-    rows = [
+def requirement_rows(
+    requirements: Sequence[RequirementResult], say: Words = str
+) -> list[list[str]]:
+    return [
         [
-            "met" if each.met else "NOT MET",
+            say("met" if each.met else "NOT MET"),
             requirement_text(each),
-            requirement_value(each),
+            say(requirement_value(each)),
             number(each.margin, 3),
         ]
         for each in requirements
     ]
-    return aligned([["Verdict", "Requirement", "Value", "Margin"], *rows])
 
 
-def _criterion(result: CriterionResult, top: int) -> list[str]:
-    lines = aligned([["Measure", "Symbol", "Value", "Unit"], *measure_rows(result)])
+def requirement_table(requirements: Sequence[RequirementResult], say: Words = str) -> list[str]:
+    return aligned(
+        [
+            [*map(say, ("Verdict", "Requirement", "Value", "Margin"))],
+            *requirement_rows(requirements, say),
+        ]
+    )
+
+
+def _criterion(result: CriterionResult, top: int, say: Words) -> list[str]:
+    lines = aligned(
+        [[*map(say, ("Measure", "Symbol", "Value", "Unit"))], *measure_rows(result, say)]
+    )
     if result.at:
         rows = [
             [number(t), chance(p, q), chance(q, p), number(density), number(rate)]
             for t, p, q, density, rate in result.at
         ]
-        lines += ["", *aligned([["t, h", "P(t)", "Q(t)", "f(t), 1/h", "λ(t), 1/h"], *rows])]
+        lines += [
+            "",
+            *aligned([[*map(say, ("t, h", "P(t)", "Q(t)", "f(t), 1/h", "λ(t), 1/h"))], *rows]),
+        ]
     if top and (ranked := result.elements.ranked()):
-        lines += ["", "  Elements by contribution to P(t)", *_elements(result, ranked[:top])]
+        lines += [
+            "",
+            f"  {say('Elements by contribution to P(t)')}",
+            *aligned(element_rows(result, ranked[:top], say)),
+        ]
         if len(ranked) > top:
-            lines.append(f"  and {counted(len(ranked) - top, 'more element')}; see --top")
+            lines.append(f"  {say('and {} more; see --top').format(f'{len(ranked) - top:,}')}")
     if notes := notes_of(result):
-        lines += ["", *(line for note in notes for line in wrapped(note, "  Note: "))]
+        lines += [
+            "",
+            *(line for note in notes for line in wrapped(say(note), f"  {say('Note')}: ")),
+        ]
     return lines
-
-
-def _elements(result: CriterionResult, names: list[str]) -> list[str]:
-    labels = result.elements.labels
-    rows = [
-        ["Element", "Label", "Significance", "Gain if perfect", "Loss if failed", "Criticality"]
-    ]
-    for name in names:
-        if contribution := result.elements[name].reliability:
-            rows.append([name, labels.get(name, ""), *(number(x, 4) for x in contribution[:4])])
-    return aligned(rows)
 
 
 def as_table(results: Sequence[Result]) -> str:

@@ -54,6 +54,7 @@ def read_model(sources: Sequence[Source], files: Sequence[str]) -> Model:
             statements.append(_event(definition, scopes, numbers))
     for group, members in scopes.groups:
         statements += _common_cause(group, members, scopes, numbers)
+    statements += numbers.unnamed_deviates()
     refuse_cycles(gates, findings)
     used = {name for gate in gates for name in inputs_of(gate)}
     statements += [gate if gate.name in used else as_hazard(gate) for gate in gates]

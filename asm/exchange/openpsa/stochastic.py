@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
+from itertools import count
 
 from asm.exchange.openpsa.scopes import Definition, Scopes, body_of
 from asm.exchange.xml_tree import Node
@@ -39,6 +40,12 @@ _ZERO = (Value.of(Fraction(0)).steps, Value.of(Fraction(0), RATE).steps)
 class Numbers:
     def __init__(self, scopes: Scopes) -> None:
         self._scopes = scopes
+        self._deviates: dict[int, Parameter] = {}
+        self._taken = {each.name for each in scopes.definitions}
+        self._named: set[int] = set()
+
+    def unnamed_deviates(self) -> list[Parameter]:
+        return [parameter for node, parameter in self._deviates.items() if node not in self._named]
 
     def parameter(self, definition: Definition) -> list[Parameter]:
         """None for one that only names the mission time or a law of it: that is read where used."""
@@ -51,6 +58,9 @@ class Numbers:
                 node.span, "unit-not-applied", message, "laws take hours and rates per hour"
             )
         value = self.value(body_of(node)[0], definition.scope)
+        if deviate := self._deviates.get(id(body_of(node)[0])):
+            self._named.add(id(body_of(node)[0]))
+            return [Parameter(definition.name, deviate.value, deviate.spread, span=node.span)]
         return [Parameter(definition.name, value, span=node.span)]
 
     def data(self, top: Node, scope: Scope) -> Data:
@@ -175,24 +185,40 @@ class Numbers:
         return [*initial, *decayed(total, "exp"), "*", *settled, "-"]
 
     def _deviate(self, node: Node, operands: list[Steps], scope: Scope) -> Steps:
-        """A random deviate stands for its mean."""
+        """A random deviate becomes an uncertain parameter, whose value is its mean."""
+        if node.tag == "bin":
+            return operands[0]
+        if id(node) not in self._deviates:
+            mean, spread = self._distribution(node, operands, scope)
+            name = next(
+                x for n in count(len(self._deviates) + 1) if (x := f"deviate{n}") not in self._taken
+            )
+            self._deviates[id(node)] = Parameter(
+                name, Value(tuple(mean), node.span), Value(tuple(spread), node.span), span=node.span
+            )
+        return [Ref(self._deviates[id(node)].name, node.span)]
+
+    def _distribution(self, node: Node, operands: list[Steps], scope: Scope) -> tuple[Steps, Steps]:
         a, b = operands[:2]
         match node.tag:
             case "uniform-deviate":
-                return [*a, *b, "+", _TWO, "/"]
+                return [*a, *b, "+", _TWO, "/"], [*a, *b, Call("uniform", ("low", "high"))]
+            case "normal-deviate":
+                return a, [*b, Call("normal", ("sd",))]
             case "gamma-deviate":
-                return [*a, *b, "*"]
+                return [*a, *b, "*"], [*a, Call("gamma", ("shape",))]
             case "beta-deviate":
-                return [*a, *a, *b, "+", "/"]
-            case "lognormal-deviate" if (
-                len(operands) == 2
-            ):  # the mean and deviation of the logarithm
-                return [*a, *b, *b, "*", _TWO, "/", "+", Call("exp", ("",))]
+                return [*a, *a, *b, "+", "/"], [*a, *b, Call("beta", ("a", "b"))]
             case "histogram":
                 return self._histogram(node, a, scope)
-        return a
+        if len(operands) == 2:  # the mean and deviation of the logarithm
+            return [*a, *b, *b, "*", _TWO, "/", "+", Call("exp", ("",))], [
+                *b,
+                Call("lognormal", ("sigma",)),
+            ]
+        return a, [*b, *operands[2], Call("lognormal", ("ef", "level"))]
 
-    def _histogram(self, node: Node, lower: Steps, scope: Scope) -> Steps:
+    def _histogram(self, node: Node, lower: Steps, scope: Scope) -> tuple[Steps, Steps]:
         """Each bin has an upper bound and a weight, and is uniform within."""
         bins = [
             each.children
@@ -203,15 +229,23 @@ class Numbers:
             self._scopes.refuse(
                 node, "give each <bin> two numbers or parameters", " with such bins"
             )
-            return [_ONE]
+            return [_ONE], [_ONE, Call("normal", ("sd",))]
         moment: Steps = []
         total: Steps = []
+        edges, weights = list(lower), list[Step]()
         for pair in bins:
             upper, weight = (self._leaf(each, scope) for each in pair)
             moment += [*lower, *upper, "+", *weight, "*", *["+"] * bool(moment)]
             total += [*weight, *["+"] * bool(total)]
-            lower = upper
-        return [*moment, *total, "/", _TWO, "/"]
+            edges, weights, lower = edges + upper, weights + weight, upper
+        weights += [Call("", ("",) * len(bins))] * (len(bins) > 1)
+        spread = [
+            *edges,
+            Call("", ("",) * (len(bins) + 1)),
+            *weights,
+            Call("histogram", ("edges", "weights")),
+        ]
+        return [*moment, *total, "/", _TWO, "/"], spread
 
     def _followed(self, node: Node, scope: Scope) -> tuple[Node, Scope]:
         """What a chain of parameters finally names."""

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import count
+from statistics import NormalDist
 from typing import NamedTuple
 from xml.etree.ElementTree import Element as Xml
 from xml.etree.ElementTree import indent, tostring
@@ -19,7 +21,8 @@ from asm.model.groups import choice_laws
 from asm.model.laws import Ageing, Exponential, Fixed, Law, Tested
 from asm.model.lives import Weibull
 from asm.model.scheme import Element, Model
-from asm.model.statements import Common
+from asm.model.spreads import FORMS
+from asm.model.statements import Common, Parameter
 from asm.model.values import UNITS, Call, Ref, Step, Unit, Value
 
 _OPERATIONS = {"+": "add", "-": "sub", "*": "mul", "unit": "mul", "/": "div", "negate": "neg"}
@@ -130,7 +133,7 @@ def write_tree(
             if n not in members
         ),
         *(
-            parameters.define("define-parameter", p.name, "", _value(p.value, parameters))
+            parameters.define("define-parameter", p.name, "", _uncertain(p, model, parameters))
             for p in model.parameters
         ),
     ]
@@ -231,6 +234,36 @@ def _law(element: Element, parameters: _Names, mission: float | None) -> Xml:
     return _xml(
         "GLM", amount(law.initial, "initial"), rate, amount(law.repair, "repair_rate", "mttr"), time
     )
+
+
+def _uncertain(parameter: Parameter, model: Model, parameters: _Names) -> Xml:
+    mean = _value(parameter.value, parameters)
+    if (spread := model.resolved.spreads.get(parameter.name)) is None:
+        return mean
+    given = {key: values[0] for key, values in spread.arguments.items()}
+    match spread.name:
+        case "lognormal":
+            factor = (
+                given["ef"]
+                if "ef" in given
+                else math.exp(given["sigma"] * NormalDist().inv_cdf(0.95))
+            )
+            return (
+                _xml("lognormal-deviate", mean, _number(factor), _number(given.get("level", 0.95)))
+                if factor > 1
+                else mean
+            )
+        case "normal":
+            return _xml("normal-deviate", mean, _number(given["sd"])) if given["sd"] else mean
+        case "gamma":
+            return _xml(
+                "gamma-deviate", _number(given["shape"]), _xml("div", mean, _number(given["shape"]))
+            )
+        case "histogram":
+            first, *edges = map(_number, spread.arguments["edges"])
+            pairs = zip(edges, map(_number, spread.arguments["weights"]), strict=True)
+            return _xml("histogram", first, *(_xml("bin", *pair) for pair in pairs))
+    return _xml(f"{spread.name}-deviate", *(_number(given[key]) for key in FORMS[spread.name][0]))
 
 
 def _value(value: Value, parameters: _Names) -> Xml:

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from asm.analysis import arguments, loading
-from asm.logic.budget import Budget, ProgressCallback
+from asm.analysis.arguments import Parameters
+from asm.logic.budget import Budget
 from asm.measures.compiled import Compiled
 from asm.measures.requirements import judge
 from asm.measures.results import RequirementResult
@@ -18,6 +19,7 @@ from asm.measures.sets import tolerance
 from asm.measures.summary import Summary
 from asm.model.diagnostics import Diagnostic
 from asm.model.errors import LimitError, ModelError, UsageError
+from asm.model.scheme import Model
 from asm.studies.checks import records
 from asm.studies.checks.comparison import Change, compare
 from asm.studies.checks.records import ModelRecord
@@ -27,16 +29,22 @@ _ROOT = re.compile(rb"<(?![?!])(?:[\w.-]+:)?([\w.-]+)")
 
 
 class Request(NamedTuple):
-    """What to do with each file. It goes to other processes, which share the file system."""
+    """What to do with each model."""
 
     time: float | None
-    parameters: Mapping[str, str]
-    with_files: Sequence[str]
     engine: str
     max_nodes: int
     rtol: float
     baseline: Path | None
-    known: Mapping[str, ModelRecord] | None  # None when nothing is to be compared
+    update: bool
+
+
+class Job(NamedTuple):
+    """A model, and its record in the baseline if it has one."""
+
+    file: str
+    model: Model
+    old: ModelRecord | None
 
 
 class Verdict(NamedTuple):
@@ -91,11 +99,19 @@ def key_of(file: str, baseline: Path) -> str:
     return Path(os.path.relpath(path, os.path.realpath(baseline.parent))).as_posix()
 
 
-def check_model(request: Request, file: str, progress: ProgressCallback | None) -> ModelCheck:
-    model = arguments.configured(
-        loading.load(file, with_files=request.with_files), request.parameters
-    )
-    budget = Budget(request.max_nodes, progress, request.engine)
+def prepare(
+    file: str,
+    with_files: Sequence[str],
+    parameters: Parameters | None,
+    baseline: Path | None,
+    known: Mapping[str, ModelRecord],
+) -> Job:
+    model = arguments.configured(loading.load(file, with_files=with_files), parameters)
+    return Job(file, model, known.get(key_of(file, baseline)) if baseline else None)
+
+
+def check_model(request: Request, job: Job, budget: Budget) -> ModelCheck:
+    file, model, old = job
     time = model.time if request.time is None else request.time
     found, warnings, criteria = ModelCheck(file, model.files), list(model.warnings), {}
     verdicts: dict[int, RequirementResult] = {}
@@ -117,18 +133,19 @@ def check_model(request: Request, file: str, progress: ProgressCallback | None) 
     found.warnings = warnings
     if request.baseline is not None:
         found.record = records.model_record(model, time, criteria)
-        if request.known is not None:
-            found.changes = _changes(request, request.baseline, request.known, found)
+        found.changes = [] if request.update else _changes(request, old, found)
     return found
 
 
-def gathered(files: Sequence[str], outcomes: Sequence[ModelCheck | Exception]) -> list[ModelCheck]:
+def gathered(
+    files: Sequence[str], outcomes: Sequence[ModelCheck | Exception], jobs: Sequence[Job]
+) -> list[ModelCheck]:
     """Each file's check. A file that is only a part of another model is not checked alone."""
     checks = [
         ModelCheck(file, error=outcome) if isinstance(outcome, Exception) else outcome
         for file, outcome in zip(files, outcomes, strict=True)
     ]
-    parts = {os.path.realpath(path) for check in checks for path in check.inputs[1:]}
+    parts = {os.path.realpath(path) for job in jobs for path in job.model.files[1:]}
     return [
         c
         for c in checks
@@ -155,11 +172,10 @@ def gone(
     return [key for key in known if key not in checked and is_gone(key)]
 
 
-def _changes(
-    request: Request, baseline: Path, known: Mapping[str, ModelRecord], check: ModelCheck
-) -> list[Change]:
+def _changes(request: Request, old: ModelRecord | None, check: ModelCheck) -> list[Change]:
     assert check.record is not None
-    if (old := known.get(key_of(check.file, baseline))) is None:
+    assert request.baseline is not None
+    if old is None:
         return [Change("model", None, "the model is not in the baseline")]
     try:
         return list(
@@ -167,7 +183,7 @@ def _changes(
         )
     except ModelError as error:
         reason = f"the scheme of {check.file} is damaged: {error.diagnostics[0].message}"
-        raise records.damaged(baseline, reason, "restore it from version control") from None
+        raise records.damaged(request.baseline, reason, "restore it from version control") from None
 
 
 def _is_model(path: str) -> bool:

@@ -96,8 +96,8 @@ _PHRASES = {
     "disjunctive arc": "дизъюнктивная дуга",
     "conjunctive arc": "конъюнктивная дуга",
     "inverse output": "инверсный выход",
-    "darker: a larger contribution to `{}`": "темнее — критичнее для {}",
-    "red: minimal cut {} of `{}`": "красным — минимальное сечение {} для {}",
+    "darker: a larger contribution to `{}`": "темнее — больше вклад в `{}`",
+    "red: minimal cut {} of `{}`": "красным — минимальное сечение {} для `{}`",
     "Drawn to depth {}: {} of {} vertices. +n marks inputs that are left out.": "Показано до глубины {}: {} из {} вершин. +n — число скрытых входов.",
 }
 # Notes are put together from pieces, which are replaced in this order.

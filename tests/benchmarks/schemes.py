@@ -1,6 +1,8 @@
 """Generated schemes, beside Graphillion and RePyability where they are installed."""
 
+import itertools
 import math
+import re
 import resource
 import sys
 import time
@@ -95,6 +97,20 @@ def controller(table, scratch):
     table.check("controller", [system.probability()], [0.9574902976117157], 1e-12)
 
 
+def studies(table, scratch):
+    page = scratch / "report.html"
+    table.row("`asm report` of the controller", best_of(3, *ASM, "report", CONTROLLER, "-o", page))
+    # Each type's life gets an uncertain factor of its own.
+    numbers = itertools.count()
+    text = re.sub("mttf = ", lambda _: f"mttf = k{next(numbers)} * ", CONTROLLER.read_text())
+    text += "".join(f"param k{n} = 1 ± lognormal(ef = 2)\n" for n in range(next(numbers)))
+    (model := scratch / "uncertain.fis").write_text(text)
+    sample = [*ASM, "uncertainty", model, "--measure", "reliability", "--measure", "availability"]
+    for trials in (100_000, 1_000_000):
+        work = f"{trials:,} trials of the controller's P(t) and Kг"
+        table.row(work, measure(*sample, "--trials", trials))
+
+
 def hopeless(table, scratch):
     path = scratch / "tangle.fis"
     path.write_text(generated.tangle(300, 1200))
@@ -109,4 +125,5 @@ PARTS = {
     "vote": vote,
     "hopeless": hopeless,
     "controller": controller,
+    "studies": studies,
 }

@@ -88,8 +88,8 @@ def test_an_equation_gets_implied_vertices():
 
 def test_colours():
     def coloured(**options):
-        nodes = graph_of(example("controller"), criterion="protection", **options).nodes()
-        return {name_of(node): node.attr["fillcolor"] for node in nodes}
+        graph = graph_of(example("controller"), criterion="protection", **options)
+        return {name_of(node): node.attr["fillcolor"] for node in graph.nodes()}
 
     assert [name for name, fill in coloured(cut=2).items() if fill == "#f2a09b"] == ["16", "17"]
     assert coloured(contributions=True)["18"] == "#f0923c"

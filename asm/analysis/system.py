@@ -85,6 +85,7 @@ class System:
         """What to know about the precision of `reliability`, `unreliability` and `probability`."""
         return (CANCELS,) if self._compiled.program.subtracts else ()
 
+    @property
     def elements(self) -> tuple[str, ...]:
         """The elements that the criterion depends on."""
         return tuple(self._compiled.names)

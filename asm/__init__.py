@@ -19,6 +19,14 @@ if TYPE_CHECKING:
     from asm.analysis.loading import loads as loads
     from asm.analysis.solving import solve as solve
     from asm.analysis.system import System as System
+    from asm.lifedata.acceptance import Plan as Plan
+    from asm.lifedata.acceptance import plan as plan
+    from asm.lifedata.fitting import Fit as Fit
+    from asm.lifedata.fitting import fit as fit
+    from asm.lifedata.service import Field as Field
+    from asm.lifedata.service import field as field
+    from asm.lifedata.stock import Spares as Spares
+    from asm.lifedata.stock import spares as spares
     from asm.logic.budget import Progress as Progress
     from asm.measures.results import Contribution as Contribution
     from asm.measures.results import CriterionResult as CriterionResult
@@ -55,6 +63,10 @@ else:
         "analysis.loading": "load loads",
         "analysis.solving": "solve",
         "analysis.system": "System",
+        "lifedata.acceptance": "Plan plan",
+        "lifedata.fitting": "Fit fit",
+        "lifedata.service": "Field field",
+        "lifedata.stock": "Spares spares",
         "logic.budget": "Progress",
         "measures.results": "Contribution CriterionResult ElementResult RequirementResult Result",
         "measures.sets": "MinimalSet SetFamily",

@@ -6,7 +6,7 @@ import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -38,6 +38,12 @@ def level(given: object) -> float:
             f"a level of probability must be between 0 and 1, such as 0.95, not {given!r}"
         )
     return float(given)
+
+
+def whole(given: object, what: str, least: int, most: int) -> int:
+    if not isinstance(given, Integral) or not least <= int(given) <= most:
+        raise UsageError(f"{what} must be a whole number from {least:,} to {most:,}, not {given!r}")
+    return int(given)
 
 
 def times_array(times: Any) -> Floats:

@@ -14,18 +14,24 @@ from asm.cli import console
 from asm.model.errors import AsmError
 from asm.model.version import __version__
 
-# Each command and its module.
-_COMMANDS = {
-    "solve": "solve",
-    "cuts": "sets",
-    "paths": "sets",
-    "formula": "formula",
-    "explain": "explain",
-    "check": "check",
-    "convert": "convert",
-    **dict.fromkeys(("draw", "report"), "pictures"),
-    **dict.fromkeys(("sweep", "uncertainty", "improve", "allocate"), "studies"),
+# The groups of the help, with each command and its module.
+_GROUPS = {
+    "Analyse a model": {
+        "solve": "solve",
+        **dict.fromkeys(("cuts", "paths"), "sets"),
+        "formula": "formula",
+        "explain": "explain",
+    },
+    "Show it": dict.fromkeys(("draw", "report"), "pictures"),
+    "Answer design questions": dict.fromkeys(
+        ("sweep", "uncertainty", "improve", "allocate"), "studies"
+    ),
+    "Work from test and service records": dict.fromkeys(
+        ("fit", "field", "plan", "spares"), "records"
+    ),
+    "Keep models": {"check": "check", "convert": "convert"},
 }
+_COMMANDS = {name: module for group in _GROUPS.values() for name, module in group.items()}
 
 
 class _Commands(click.Group):
@@ -39,6 +45,16 @@ class _Commands(click.Group):
             return None
         command: click.Command = getattr(import_module(f"asm.cli.{_COMMANDS[cmd_name]}"), cmd_name)
         return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Each command's first line of help, and its example."""
+        for title, names in _GROUPS.items():
+            with formatter.section(title):
+                for name in names:
+                    command = self.get_command(ctx, name)
+                    text = (command and command.help) or ""
+                    example = text.partition("Example: ")[2].partition("\n")[0]
+                    formatter.write(f"  {name:<13}{text.splitlines()[0]}\n{'':17}{example}\n")
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,7 +18,7 @@ class Delivery(NamedTuple):
     plot: Path | None
 
     @classmethod
-    def taken_from(cls, request: dict[str, Any]) -> Delivery:
+    def taken_from(cls, request: dict[str, Any], *inputs: str) -> Delivery:
         """Removes its options from a command's, and checks them before any work is done."""
         delivery = cls(request.pop("format"), request.pop("output"), request.pop("plot", None))
         if delivery.plot:
@@ -29,11 +29,9 @@ class Delivery(NamedTuple):
                 delivery.plot
             ):
                 raise UsageError("-o and --plot must name different files")
-        return delivery
-
-    def protect(self, inputs: Iterable[str]) -> None:
-        for target in (self.output, self.plot):
+        for target in (delivery.output, delivery.plot):
             console.protect(inputs, target)
+        return delivery
 
     def give(
         self,

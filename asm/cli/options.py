@@ -59,10 +59,11 @@ with_files = click.option(
     multiple=True,
     help="Another file of an Open-PSA model. Repeatable.",
 )
+time = click.option(
+    "--time", metavar="TIME", help='The time t, such as "2 years"; a bare number is hours.'
+)
 settings = together(
-    click.option(
-        "--time", metavar="TIME", help='The time t, such as "2 years"; a bare number is hours.'
-    ),
+    time,
     parameters,
     with_files,
     click.option(

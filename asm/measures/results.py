@@ -228,3 +228,14 @@ class Result:
                 else {}
             ),
         }
+
+
+def plain_data(record: Any) -> dict[str, Any]:
+    """A dataclass as JSON holds it, with lists for tuples."""
+
+    def listed(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: listed(each) for key, each in value.items()}
+        return [*map(listed, value)] if isinstance(value, list | tuple) else value
+
+    return {key: listed(value) for key, value in asdict(record).items()}

@@ -59,3 +59,6 @@ METHODS = {
 }
 ENGINES = ("auto", "diagram", "elimination")
 LANGUAGES = ("en", "ru")
+FITTED_LAWS = ("exponential", "weibull", "normal", "lognormal", "gamma")
+SAMPLING_LAWS = ("hypergeometric", "binomial", "f-binomial")
+PLAN_METHODS = ("single", "double", "sequential", "time")

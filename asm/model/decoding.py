@@ -24,6 +24,14 @@ _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\xad]|\x1a$")
 
 def read_source(path: Path) -> Source:
     """The text of a file, whatever its encoding and line ends."""
+    return decoded(str(path), read_bytes(path))
+
+
+def decoded(name: str, data: bytes) -> Source:
+    return clean_source(name, _decode(name, data))
+
+
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
@@ -34,7 +42,7 @@ def read_source(path: Path) -> Source:
             str(path), "unreadable-file", f"cannot read the file: {reason}", help
         ) from None
     check_size(str(path), len(data))
-    return clean_source(str(path), _decode(str(path), data))
+    return data
 
 
 def describe(error: Exception) -> str:
@@ -58,9 +66,7 @@ def clean_words(text: str) -> str:
 
 def check_size(name: str, size: int) -> None:
     if size > MAX_FILE_BYTES:
-        message = (
-            f"{name} is over the limit of {MAX_FILE_BYTES // 10**6} MB a file; split the model"
-        )
+        message = f"{name} is over the limit of {MAX_FILE_BYTES // 10**6} MB a file; split it"
         raise LimitError(message, "file_size", MAX_FILE_BYTES)
 
 

@@ -6,10 +6,11 @@ import re
 from fractions import Fraction
 from pathlib import Path
 
+from asm.model.cells import Table, plain_heading
 from asm.model.decoding import clean_words
 from asm.model.diagnostics import Span
 from asm.model.keys import PART
-from asm.model.tables import Table, plain_heading, read_table
+from asm.model.tables import read_table
 from asm.model.values import RATE, TIME, UNITS, Call, Step, Text, Unit, Value
 
 _ROLES = {

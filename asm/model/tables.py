@@ -1,143 +1,53 @@
-"""The one reader of tables, as people and spreadsheets save them."""
+"""The one reader of tables, as people and spreadsheets save them: it finds the heading and rows."""
 
 from __future__ import annotations
 
 import csv
 import io
 import re
-import unicodedata
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from fractions import Fraction
-from functools import cached_property
 from itertools import islice, zip_longest
 from pathlib import Path
 
-from asm.model.decoding import read_source
-from asm.model.diagnostics import Diagnostic, Source, Span
+from asm.model.cells import Row, Table, plain_heading
+from asm.model.decoding import decoded, read_bytes
+from asm.model.diagnostics import Diagnostic, Source, Span, listing
 from asm.model.errors import ModelError
-from asm.model.values import UNITS, decimal
+from asm.model.values import UNITS
+from asm.model.workbooks import is_workbook, read_sheets
 
 # Each column's role, and a pattern for how its heading begins.
 Roles = Mapping[str, str]
-Row = tuple[int, list[str]]  # its number in the file, and its cells
 _SEPARATORS = ("\t", ";", ",", "|", " ", None)
-_MOST_TITLE_ROWS, _MOST_MISTAKES = 60, 20
+_MOST_TITLE_ROWS = 60
 _TOTAL = re.compile(r"(sub|grand )?totals?|sum|итого|всего|сумма", re.IGNORECASE)
-_NUMERAL = re.compile(
-    r"[-+]?[.,]?[0-9](?:[0-9.,]|[ '’](?=[0-9]{3}(?![0-9])))*(?:[eEеЕ][-+]?[0-9]+)?"
-)
-_GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}([{mark}][0-9]{{3}})+") for mark in ",."}
+_BARE_NUMBER = re.compile(r"\s*[0-9][0-9.]*(?:[eE][-+]?[0-9]+)?\s*")
 
 
-class Table:
-    """The rows under the heading. Mistakes are gathered, and raised together by `finish`."""
-
-    def __init__(
-        self,
-        name: str,
-        source: Source | None,
-        heading: Row,
-        columns: dict[str, int],
-        rows: list[Row],
-    ) -> None:
-        self.name, self._source, self._heading, self._columns = name, source, heading, columns
-        self.rows = rows
-        self._mistakes: list[Diagnostic] = []
-
-    def __contains__(self, role: str) -> bool:
-        return role in self._columns
-
-    def heading(self, role: str) -> str:
-        return self._heading[1][self._columns[role]].strip()
-
-    def cells(self, role: str) -> list[str]:
-        at = self._columns[role]
-        return [cells[at].strip() if at < len(cells) else "" for _, cells in self.rows]
-
-    def amount(self, role: str, index: int, text: str) -> tuple[Fraction, str] | None:
-        """A cell's number and the words after it, or None once its mistake is noted."""
-        text = unicodedata.normalize("NFKC", text).replace("−", "-").removeprefix("'")
-        if (match := _NUMERAL.match(text)) is None:
-            self.complain(
-                role,
-                index,
-                f"`{text[:40]}` is not a number" if text else "it is empty",
-                "give a number",
-            )
-            return None
-        digits = re.sub("[ '’]", "", match[0]).translate(str.maketrans("еЕ", "ee"))
-        marks = re.findall("[.,]", digits)
-        if len(set(marks)) > 1:
-            digits = digits.replace(marks[0], "")
-        elif marks and _GROUPED[marks[0]].fullmatch(digits):
-            known = self._decimal_marks
-            if (
-                len(marks) > 1
-                or known == {".,".replace(marks[0], "")}
-                or (role == "count" and not digits.endswith("000"))
-            ):
-                digits = digits.replace(marks[0], "")
-            elif known != {marks[0]} and (
-                marks[0] == "," or known or self._european or role == "count"
-            ):
-                fix = f"write {digits.replace(marks[0], '')} or {digits.replace(',', '.')}0"
-                self.complain(
-                    role, index, f"`{digits}` is ambiguous: the mark may group thousands", fix
-                )
-                return None
-        amount = decimal(digits.replace(",", "."))
-        if amount is None or not (amount == 0 or 1e-300 < abs(amount) < 1e300):
-            self.complain(
-                role, index, f"`{text[:40]}` is not a usable number", "write it like 1234.5"
-            )
-            return None
-        return amount, text[match.end() :].strip()
-
-    def complain(self, role: str, index: int | None, message: str, help: str) -> None:
-        """About a row's cell, or with no `index` about the heading."""
-        number, cells = self._heading if index is None else self.rows[index]
-        message = f"row {number}, column `{self.heading(role)}`: {message}"
-        found = Diagnostic("error", "bad-table", message, help, self.name)
-        if self._source and number <= len(self._source.line_starts):
-            start = end = self._source.line_starts[number - 1]
-            for cell in cells[: self._columns[role] + 1]:
-                start = max(self._source.text.find(cell, end, end + 10_000), end)
-                end = start + len(cell)
-            found = Diagnostic.at(Span(self._source, start, end), "bad-table", message, help)
-        self._mistakes.append(found)
-        if len(self._mistakes) >= _MOST_MISTAKES:
-            self.finish()
-
-    def finish(self) -> None:
-        if self._mistakes:
-            raise ModelError(self._mistakes)
-
-    @cached_property
-    def _european(self) -> bool:
-        """Semicolons come from places where a point groups thousands."""
-        lines = self._source.text[:10_000].split("\n") if self._source else []
-        return any(";" in line for line in lines[self._heading[0] - 1 : self._heading[0]])
-
-    @cached_property
-    def _decimal_marks(self) -> set[str]:
-        """The marks that some number of the table can only be using for its decimals."""
-        cells = (
-            cell
-            for role in self._columns
-            if role not in ("name", "unit", "state")
-            for cell in self.cells(role)
+def read_table(
+    path: Path, roles: Roles, required: Collection[str], example: str, sheet: str | None = None
+) -> Table:
+    """`example` is a heading that would do. One column of bare numbers needs no heading."""
+    name, data = str(path), read_bytes(path)
+    source = None if is_workbook(data) else decoded(name, data)
+    if source is None:
+        table = _from_workbook(name, data, sheet, roles, required)
+    elif sheet is None:
+        table = _from_text(source, roles, required)
+    else:
+        raise _refusal(name, "the file is not a workbook, so it has no sheets", "name no sheet")
+    if table is None:
+        fault = (
+            "no row of the table has the headings needed",
+            f"begin it with a row like `{example}`",
         )
-        numerals = (match[0] for cell in cells if (match := _NUMERAL.match(cell)))
-        return {
-            marks[-1]
-            for numeral in numerals
-            if (marks := re.findall("[.,]", numeral)) and not _GROUPED[marks[-1]].fullmatch(numeral)
-        }
+        if source is None:
+            raise _refusal(name, *fault)
+        raise ModelError([Diagnostic.at(Span(source, 0, 0), "bad-table", *fault)])
+    return table
 
 
-def read_table(path: Path, roles: Roles, required: Collection[str], example: str) -> Table:
-    """`example` is a heading that would do."""
-    source = read_source(path)
+def _from_text(source: Source, roles: Roles, required: Collection[str]) -> Table | None:
     readings = {
         separator: list(islice(_rows(source, separator), _MOST_TITLE_ROWS))
         for separator in _SEPARATORS
@@ -146,20 +56,54 @@ def read_table(path: Path, roles: Roles, required: Collection[str], example: str
         (best, mark) for mark, rows in readings.items() if (best := _heading(rows, roles, required))
     ]
     if not found:
-        raise no_heading(Span(source, 0, 0), str(path), required, example)
+        return _bare_column(source.name, source, list(_rows(source, None)), required)
     # A separator that the heading lacks would split decimal commas, so then there is none.
     (heading, columns), separator = max(
         found, key=lambda each: _merit(each[0], each[1], readings[each[1]])
     )
     rows = list(_rows(source, separator if len(heading[1]) > 1 else None))
-    return table_under(str(path), source, heading, columns, rows)
+    return _table_under(source.name, source, heading, columns, rows)
 
 
-def table_under(
+def _from_workbook(
+    name: str, data: bytes, sheet: str | None, roles: Roles, required: Collection[str]
+) -> Table | None:
+    sheets = read_sheets(name, data, lambda title: sheet in (None, title))
+    if sheet is not None and sheet not in sheets:
+        raise _refusal(name, f"there is no sheet `{sheet}`", f"name one of {listing([*sheets])}")
+    found = {
+        title: best
+        for title, rows in sheets.items()
+        if (best := _heading(rows[:_MOST_TITLE_ROWS], roles, required))
+    }
+    if len(found) > 1:
+        help = "name one with --sheet; a parts list needs a workbook of its own"
+        raise _refusal(name, f"the sheets {listing([*found])} all hold such a table", help)
+    for title, (heading, columns) in found.items():
+        return _table_under(name, None, heading, columns, sheets[title])
+    filled = [rows for rows in sheets.values() if rows]
+    return _bare_column(name, None, filled[0], required) if len(filled) == 1 else None
+
+
+def _bare_column(
+    name: str, source: Source | None, rows: list[Row], required: Collection[str]
+) -> Table | None:
+    rows = [row for row in rows if "".join(row[1]).strip()]
+    bare = rows and all(len(cells) == 1 and _BARE_NUMBER.fullmatch(cells[0]) for _, cells in rows)
+    if bare and len(required) == 1:
+        return Table(name, source, (1, [*required]), dict.fromkeys(required, 0), rows)
+    return None
+
+
+def _refusal(name: str, message: str, help: str) -> ModelError:
+    return ModelError([Diagnostic("error", "bad-table", message, help, name)])
+
+
+def _table_under(
     name: str, source: Source | None, heading: Row, columns: dict[str, int], rows: list[Row]
 ) -> Table:
     def is_data(row: Row) -> bool:
-        first = next((cell.strip() for cell in row[1] if cell.strip()), "#")
+        first = next(filter(None, map(str.strip, row[1])), "#")
         skipped = first[0] == "#" and not first[1:2].isupper() and not first[1:2].isdigit()
         return (
             row[0] > heading[0] and not skipped and row[1] != heading[1] and not _is_filler(first)
@@ -175,7 +119,8 @@ def table_under(
     table = Table(name, source, heading, columns, body)
     last, width = max(columns, key=columns.__getitem__), len(heading[1])
     for index, (_, cells) in enumerate(table.rows):
-        if len(cells) > width and any(cell.strip() for cell in cells[width:]):
+        # In text that is a separator gone astray; in a sheet, only a remark beside the table.
+        if source and len(cells) > width and any(cell.strip() for cell in cells[width:]):
             table.complain(
                 last,
                 index,
@@ -186,25 +131,6 @@ def table_under(
         table.complain(last, None, "there are no rows under the heading", "add the data")
     table.finish()
     return table
-
-
-def no_heading(span: Span | None, name: str, required: Collection[str], example: str) -> ModelError:
-    message = f"no row of the table has the headings {', '.join(required)}"
-    found = Diagnostic.at(span, "bad-table", message, f"begin it with a row like `{example}`")
-    return ModelError(
-        [found if span else Diagnostic("error", found.code, message, found.help, name)]
-    )
-
-
-def plain_heading(text: str) -> str:
-    return (
-        unicodedata.normalize("NFKC", text)
-        .casefold()
-        .replace("_", " ")
-        .replace("−", "-")
-        .replace("ё", "е")
-        .strip("# \t\n'")
-    )
 
 
 def _units_row(cells: list[str], columns: Mapping[str, int]) -> list[str] | None:

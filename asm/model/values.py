@@ -28,7 +28,7 @@ class Quantity(NamedTuple):
 _TIMES = {
     "s sec second seconds с сек": Fraction(1, 3600),
     "min minute minutes мин": Fraction(1, 60),
-    "h hr hour hours ч час часа часов": Fraction(1),
+    "h hr hrs hour hours ч час часа часов": Fraction(1),
     "day days сут": Fraction(24),
     "week weeks": Fraction(168),
     "month months мес": Fraction(730),

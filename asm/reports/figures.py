@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from asm.model.catalogue import REQUIRABLE
 from asm.model.values import HOURS_A_YEAR, RATE, TIME
 
 MISSING = "—"
@@ -18,6 +19,19 @@ def chance(value: float | None, complement: float | None = None) -> str:
         return MISSING
     lack = 1 - value if complement is None else complement
     return f"1 − {lack:.4e}" if 0 < lack < 1e-4 else number(value)
+
+
+def percent(share: float, digits: int = 7) -> str:
+    return f"{number(100 * share, digits)} %"
+
+
+def with_unit(name: str, dimension: int) -> str:
+    return f"{name}, {UNITS[dimension]}" if dimension in UNITS else name
+
+
+def measure_heading(key: str) -> str:
+    measure = REQUIRABLE[key]
+    return with_unit(measure.symbol or measure.title, measure.dimension)
 
 
 def years(hours: float | None) -> str:

@@ -12,7 +12,7 @@ from asm.measures.program import Floats
 from asm.model.catalogue import REQUIRABLE
 from asm.model.values import HOURS_A_YEAR
 from asm.reports.canvas import COLOURS, canvas, plain
-from asm.reports.figures import UNITS, number
+from asm.reports.figures import UNITS, measure_heading, number
 from asm.reports.solution import requirement_text
 from asm.reports.wording import Words
 from asm.studies.allocation import Allocation
@@ -38,7 +38,9 @@ def curves(chapter: Chapter, mission: float | None, say: Words) -> bytes:
                     mission / scale, color=COLOURS[-1], linestyle=":", label=say("mission")
                 )
                 axes.legend(loc="best")
-            axes.set(xlabel=f"t, {unit}", ylabel=say(_title(key)), xlim=(0, times[-1] / scale))
+            axes.set(
+                xlabel=f"t, {unit}", ylabel=say(measure_heading(key)), xlim=(0, times[-1] / scale)
+            )
             axes.set_ylim(
                 bottom=0 if key != "reliability" or values.min() < 0.5 else None,
                 top=1.1 * np.nanmax([*values, 1e-300]) if key == "hazard_rate" else None,
@@ -58,7 +60,7 @@ def sweep(result: Sweep, format: str) -> bytes:
                     [_shown(each.values[key])[0] for each in result.series],
                     tick_label=names,
                 )
-                axes.set(xlabel=_title(key), ylim=(len(names) - 0.5, -0.5))
+                axes.set(xlabel=measure_heading(key), ylim=(len(names) - 0.5, -0.5))
                 continue
             (across, x), *others = result.points.items()
             settings, groups = np.unique(
@@ -89,7 +91,7 @@ def sweep(result: Sweep, format: str) -> bytes:
             unit = UNITS.get(result.dimensions[across])
             axes.set(
                 xlabel=plain(across) + (f", {unit}" if unit else ""),
-                ylabel=_title(key),
+                ylabel=measure_heading(key),
                 xscale=_scale(x),
             )
             axes.set_yscale(_scale(np.concatenate([each.values[key] for each in result.series])))
@@ -108,7 +110,7 @@ def uncertainty(result: Uncertainty, format: str) -> bytes:
             key = _small_side(key, [result.samples[name]], 0.9)
             values = result.samples[name][key]
             values = values[np.isfinite(values)]
-            axes.set(title=plain(name), xlabel=_title(key), ylabel="trials")
+            axes.set(title=plain(name), xlabel=measure_heading(key), ylabel="trials")
             if not len(values):
                 continue
             low, high = values.min(), values.max()
@@ -144,7 +146,11 @@ def improvement(result: Improvement, format: str) -> bytes:
                 height=0.6,
             )
             axes.axvline(limit, color="black", linestyle="--", linewidth=1)
-            axes.set(title=plain(requirement_text(pair[0])), xlabel=_title(key), ylim=(1.5, -0.5))
+            axes.set(
+                title=plain(requirement_text(pair[0])),
+                xlabel=measure_heading(key),
+                ylim=(1.5, -0.5),
+            )
         return page.saved(format)
 
 
@@ -174,17 +180,10 @@ def allocation(result: Allocation, format: str) -> bytes:
         axes.axhline(target, color=COLOURS[1], linestyle="--", linewidth=1, label="target")
         if answer := result.factor or result.rate or result.complement:
             axes.plot([answer], [target], "o", color=COLOURS[1], label=number(answer, 4))
-        axes.set(title=plain(result.criterion), xlabel=title, ylabel=_title(key))
+        axes.set(title=plain(result.criterion), xlabel=title, ylabel=measure_heading(key))
         axes.set(xscale="log", yscale=_scale(values[values > 0]))
         axes.legend()
         return page.saved(format)
-
-
-def _title(key: str) -> str:
-    measure = REQUIRABLE[key]
-    return (measure.symbol or measure.title) + (
-        f", {UNITS[measure.dimension]}" if measure.dimension else ""
-    )
 
 
 def _small_side(key: str, tables: list[Mapping[str, Floats]], near: float = 0.99) -> str:

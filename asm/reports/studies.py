@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from asm.measures.program import Floats
@@ -11,9 +11,9 @@ from asm.measures.results import finite
 from asm.model.catalogue import MEASURES, REQUIRABLE
 from asm.model.diagnostics import printable
 from asm.model.values import PLAIN
-from asm.reports.figures import UNITS, chance, counted, duration, number
+from asm.reports.figures import UNITS, chance, counted, duration, measure_heading, number, with_unit
 from asm.reports.solution import requirement_text, requirement_value
-from asm.reports.tables import aligned, as_csv, wrapped
+from asm.reports.tables import aligned, as_csv, noted, wrapped
 from asm.studies.allocation import Allocation
 from asm.studies.improvement import Improvement
 from asm.studies.sweep import Series, Sweep
@@ -33,7 +33,7 @@ def sweep_text(result: Sweep) -> str:
         rows = [
             ["Measure", *names],
             *(
-                [_heading(key), *(cell(s, key, 0) for s in result.series)]
+                [measure_heading(key), *(cell(s, key, 0) for s in result.series)]
                 for key in result.measures
             ),
         ]
@@ -43,10 +43,10 @@ def sweep_text(result: Sweep) -> str:
             for key in result.measures
             for name, each in zip(names, result.series, strict=True)
         ]
-        head = [_with_unit(name, result.dimensions[name]) for name in result.points]
+        head = [with_unit(name, result.dimensions[name]) for name in result.points]
         rows = [
             [*[""] * len(head), *(name for name, _, _ in columns)],
-            [*head, *(_heading(key) for _, _, key in columns)],
+            [*head, *(measure_heading(key) for _, _, key in columns)],
         ]
         for at, point in enumerate(zip(*result.points.values(), strict=True)):
             rows.append([*map(number, point), *(cell(each, key, at) for _, each, key in columns)])
@@ -55,7 +55,7 @@ def sweep_text(result: Sweep) -> str:
         for name, each in zip(names, result.series, strict=True)
         for note in each.notes
     )
-    return _page(aligned(rows, 0), notes)
+    return noted(aligned(rows, 0), notes)
 
 
 def sweep_table(result: Sweep) -> str:
@@ -97,7 +97,7 @@ def uncertainty_text(result: Uncertainty) -> str:
             rows.append(
                 [
                     name,
-                    _heading(key),
+                    measure_heading(key),
                     number(each.mean, 6),
                     *spread,
                     *(number(x, 6) for x in each.percentiles.values()),
@@ -110,7 +110,7 @@ def uncertainty_text(result: Uncertainty) -> str:
             for x in result.requirements
         )
         lines += ["", *aligned([["Requirement", "Chance that it holds", "Sampling error"], *odds])]
-    return _page(lines, result.notes)
+    return noted(lines, result.notes)
 
 
 def uncertainty_table(result: Uncertainty) -> str:
@@ -173,7 +173,7 @@ def improvement_text(result: Improvement) -> str:
                 ),
             ]
         )
-    return _page([*lines, "", *aligned(rows)], result.notes)
+    return noted([*lines, "", *aligned(rows)], result.notes)
 
 
 def improvement_table(result: Improvement) -> str:
@@ -221,25 +221,12 @@ def allocation_text(result: Allocation) -> str:
     else:
         bound = "worst" if result.feasible else "best"
         lines.append(f"  At {bound} it is {_figure(result.measure, result.achieved)}{unit}")
-    return _page(lines, result.notes)
+    return noted(lines, result.notes)
 
 
 def allocation_table(result: Allocation) -> str:
     rows = ([x.name, x.probability, x.complement, x.rate, result.factor] for x in result.elements)
     return as_csv([["element", "probability", "complement", "rate", "factor"], *rows])
-
-
-def _page(lines: list[str], notes: Iterable[str]) -> str:
-    remarks = [line for note in notes for line in wrapped(note, "Note: ")]
-    return "\n".join([*lines, *[""] * bool(remarks), *remarks, ""])
-
-
-def _with_unit(name: str, dimension: int) -> str:
-    return f"{name}, {UNITS[dimension]}" if dimension in UNITS else name
-
-
-def _heading(key: str) -> str:
-    return _with_unit(REQUIRABLE[key].symbol or key, REQUIRABLE[key].dimension)
 
 
 def _complement(key: str, values: Mapping[str, Floats], at: int) -> float | None:

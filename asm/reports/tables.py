@@ -41,6 +41,12 @@ def wrapped(text: str, first: str = "  ") -> list[str]:
     )
 
 
+def noted(lines: list[str], notes: Iterable[str]) -> str:
+    """A page of text, with its notes at the foot."""
+    remarks = [line for note in notes for line in wrapped(note, "Note: ")]
+    return "\n".join([*lines, *[""] * bool(remarks), *remarks, ""])
+
+
 def as_csv(rows: Iterable[Sequence[object]]) -> str:
     out = io.StringIO()
     csv.writer(out, lineterminator="\n").writerows(map(_inert, row) for row in rows)

@@ -178,15 +178,8 @@ def uncertainty(
 
 
 def _check(model: Model, trials: int, seed: int) -> None:
-    if (
-        not isinstance(trials, int)
-        or not 2 <= trials <= MOST_TRIALS
-        or not isinstance(seed, int)
-        or seed < 0
-    ):
-        raise UsageError(
-            f"trials must be a whole number from 2 to {MOST_TRIALS:,}, and the seed one of zero or more"
-        )
+    arguments.whole(trials, "the trials", 2, MOST_TRIALS)
+    arguments.whole(seed, "the seed", 0, 2**64)
     if not model.resolved.spreads:
         raise UsageError(
             "the model has no uncertain parameter; write one like `param x = 1e-5 / h ± lognormal(ef = 3)`"

@@ -1,6 +1,7 @@
 """Generated schemes, beside Graphillion and RePyability where they are installed."""
 
 import itertools
+import json
 import math
 import re
 import resource
@@ -111,6 +112,17 @@ def studies(table, scratch):
         table.row(work, measure(*sample, "--trials", trials))
 
 
+def lives(table, scratch):
+    rng, data = np.random.default_rng(0), scratch / "lives.csv"
+    ends, stops = 5000 * rng.weibull(1.7, 10**6), rng.uniform(0, 15_000, 10**6)
+    rows = np.transpose([np.minimum(ends, stops), ends < stops])
+    np.savetxt(data, rows, ["%.3f", "%d"], ",", header="time,failed", comments="")
+    run = measure(*ASM, "fit", data, "--format", "json")
+    table.row("`asm fit` of a million lives, censored at random", run)
+    found = json.loads(run.out)["fits"][0]["parameters"]
+    table.check("lives", [*found.values()], [1.7, 5000], 5e-3)
+
+
 def hopeless(table, scratch):
     path = scratch / "tangle.fis"
     path.write_text(generated.tangle(300, 1200))
@@ -126,4 +138,5 @@ PARTS = {
     "hopeless": hopeless,
     "controller": controller,
     "studies": studies,
+    "lives": lives,
 }

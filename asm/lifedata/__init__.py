@@ -1,0 +1,1 @@
+"""From test and service records to element data."""

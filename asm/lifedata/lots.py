@@ -1,0 +1,135 @@
+"""The number of defectives in a sample, and the single and double plans that rest on it."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import stats
+
+from asm.model.errors import LimitError, UsageError
+
+MOST_UNITS = 10**9
+_MOST_ACCEPTED, _MOST_FOR_DOUBLE, _SIZES_TRIED = 16_384, 100, 60
+_SLACK = 1 + 1e-12  # a risk that equals its limit holds, whatever the rounding
+
+
+class Lot(NamedTuple):
+    """A law of sampling, and the lot's size if that law needs it."""
+
+    law: str
+    size: int | None
+
+    def defectives(self, quality: Any, sample: Any, taken: int = 0, found: Any = 0) -> Any:
+        """Their distribution in a sample, after `found` were among `taken` earlier units."""
+        if self.size is None:
+            return stats.binom(sample, quality)
+        rest = self.size - taken
+        left = np.clip(np.rint(quality * self.size) - found, 0, rest).astype(np.int64)
+        if self.law == "hypergeometric":
+            return stats.hypergeom(rest, left, sample)
+        return stats.binom(left, sample / rest)
+
+
+class Terms(NamedTuple):
+    """The good and the bad quality, and the risks allowed at each."""
+
+    good: float
+    bad: float
+    producer_risk: float
+    consumer_risk: float
+
+    def held_by(self, producer_risk: Any, consumer_risk: Any) -> Any:
+        return (producer_risk <= self.producer_risk * _SLACK) & (
+            consumer_risk <= self.consumer_risk * _SLACK
+        )
+
+
+class Stage(NamedTuple):
+    """`accept` and `reject` count the defectives of this sample and any before it."""
+
+    sample: int
+    accept: int
+    reject: int
+
+
+def outcome(lot: Lot, stages: list[Stage], quality: float) -> tuple[float, float, float]:
+    """The chances of accepting and of rejecting, and the mean number of units inspected."""
+    first = stages[0]
+    law = lot.defectives(quality, first.sample)
+    accepted, rejected, units = law.cdf(first.accept), law.sf(first.reject - 1), first.sample
+    for second in stages[1:]:
+        found = np.arange(first.accept + 1, first.reject)
+        chances, more = law.pmf(found), lot.defectives(quality, second.sample, first.sample, found)
+        accepted += chances @ more.cdf(second.accept - found)
+        rejected += chances @ more.sf(second.accept - found)
+        units += second.sample * chances.sum()
+    return float(accepted), float(rejected), float(units)
+
+
+def accept_number(lot: Lot, terms: Terms, sample: int) -> int:
+    """The least that holds the producer's risk."""
+    law = lot.defectives(terms.good, sample)
+    return int(_least(lambda c: terms.held_by(law.sf(c), 0), np.array([-1]), np.array([sample]))[0])
+
+
+def smallest_single(lot: Lot, terms: Terms) -> Stage:
+    """Each accept number needs a larger sample than the last to hold the consumer's risk.
+
+    So the first whose sample also holds the producer's risk is the answer.
+    """
+    most, count = lot.size or MOST_UNITS, 4
+    while count <= _MOST_ACCEPTED:
+        accept = np.arange(min(count, most))
+        sizes = _least(
+            lambda n, c=accept: terms.held_by(0, lot.defectives(terms.bad, n).cdf(c)),
+            accept * 0,
+            accept * 0 + most,
+        )
+        risks = (
+            lot.defectives(terms.good, sizes).sf(accept),
+            lot.defectives(terms.bad, sizes).cdf(accept),
+        )
+        if (holds := terms.held_by(*risks)).any():
+            best = int(holds.argmax())
+            return Stage(int(sizes[best]), best, best + 1)
+        count *= 4
+    message = "no plan of a usable size holds both risks; part the good and the bad quality more"
+    raise LimitError(message, "accept_number", _MOST_ACCEPTED)
+
+
+def leanest_double(lot: Lot, terms: Terms) -> list[Stage]:
+    """Of two equal samples with one reject number, the plan that inspects least of a good lot."""
+    single, plans = smallest_single(lot, terms), []
+    if single.accept > _MOST_FOR_DOUBLE:
+        message = (
+            "the good and the bad quality are too near for a double plan; take a sequential one"
+        )
+        raise LimitError(message, "accept_number", _MOST_FOR_DOUBLE)
+    counts = np.arange(2 * single.accept + 6)
+    sizes = np.linspace(max(1, single.sample // 2), single.sample, _SIZES_TRIED).round()
+    for size in np.unique(sizes[2 * sizes <= (lot.size or np.inf)]).astype(int).tolist():
+        (good, again), (bad, _) = (_double(lot, x, size, counts) for x in (terms.good, terms.bad))
+        holds = terms.held_by(1 - good, bad) & (counts[:, None] < counts) & (counts[:, None] < size)
+        plans += [(size * (1 + again[a, b]), size, a, b) for a, b in np.argwhere(holds).tolist()]
+    if not plans:
+        raise UsageError("no double plan of two equal samples holds both risks; take a single plan")
+    _, size, first, last = min(plans)
+    return [Stage(size, first, last + 1), Stage(size, last, last + 1)]
+
+
+def _double(lot: Lot, quality: float, size: int, counts: Any) -> tuple[Any, Any]:
+    """For each first and last accept number: the chances of accepting, and of a second sample."""
+    first, found = lot.defectives(quality, size), counts[:, None]
+    later = first.pmf(found) * lot.defectives(quality, size, size, found).cdf(counts - found)
+    so_far = np.cumsum(later, axis=0)
+    return first.cdf(found) + so_far[-1] - so_far, first.cdf(counts) - first.cdf(found)
+
+
+def _least(holds: Any, low: Any, high: Any) -> Any:
+    """By bisection, the least whole numbers above `low` at which a condition holds, or `high`."""
+    while (high - low > 1).any():
+        middle = (low + high + 1) // 2
+        good = holds(middle)
+        low, high = np.where(good | (middle == high), low, middle), np.where(good, middle, high)
+    return high

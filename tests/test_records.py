@@ -56,6 +56,11 @@ def test_an_unknown_state_is_refused(write):
         asm.field(write("state,time\nup,5\nlunch,1\n", "log.csv"))
 
 
+def test_a_missing_up_time_is_not_taken_as_zero(write):
+    with pytest.raises(asm.ModelError, match="row 3, column `up`"):
+        asm.field(write("up,repair\n5,1\n,2\n", "log.csv"))
+
+
 def test_published_risks():
     found = asm.plan("10 %", "20 %", lot=50, sample=20)
     assert found.stages[0] == (20, 3, 4)

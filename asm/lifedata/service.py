@@ -89,6 +89,9 @@ def field(
     planned = sum((x for name, x in times.items() if name not in ("up", cause)), 0 * up)
     failures = _failures(table, down if cause else up, repairs=bool(cause))
     names = _names(table)
+    for index, text in enumerate(table.cells("up")) if "up" in table else ():
+        if down[index] and not text:
+            table.complain("up", index, "it is empty beside a repair", "give the time run, or 0")
     table.finish()
     if not up.sum():
         raise UsageError("the log holds no up time; give at least one above zero")

@@ -11,7 +11,7 @@ from asm.model.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from asm.analysis.builder import Builder as Builder
-    from asm.analysis.builder import Logic as Logic
+    from asm.analysis.conditions import Logic as Logic
     from asm.analysis.conversion import dumps as dumps
     from asm.analysis.graphs import from_networkx as from_networkx
     from asm.analysis.graphs import to_networkx as to_networkx
@@ -57,7 +57,8 @@ if TYPE_CHECKING:
     from asm.symbolic.formula import Formula as Formula
 else:
     _HOMES = {
-        "analysis.builder": "Builder Logic",
+        "analysis.builder": "Builder",
+        "analysis.conditions": "Logic",
         "analysis.conversion": "dumps",
         "analysis.graphs": "from_networkx to_networkx",
         "analysis.loading": "load loads",

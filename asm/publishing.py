@@ -47,7 +47,7 @@ def draw(
     extras.require(*["pygraphviz"] * (format != "dot"))
     model, say, emphasis = arguments.configured(model, parameters), words_of(lang), None
     first = arguments.criteria_of(model, criterion)[0]
-    moment = None if time is None else arguments.hours(time)
+    moment = arguments.moment(time)
     if contributions:
         budget = Budget(max_nodes, progress)
         elements = Summary(Compiled.of(model, first, budget), moment, budget).result().elements
@@ -85,7 +85,7 @@ def report(
 
     extras.require("jinja2", "matplotlib", "pygraphviz")
     words_of(lang)
-    moment = None if time is None else arguments.hours(time)
+    moment = arguments.moment(time)
     return as_html(
         dossier(
             arguments.configured(model, parameters), moment, criteria, Budget(max_nodes, progress)

@@ -4,6 +4,9 @@ import csv
 import io
 import json
 import os
+import re
+import shlex
+import shutil
 import signal
 import subprocess
 import sys
@@ -144,3 +147,13 @@ def test_progress_on_a_terminal_and_ctrl_c(write):
         assert (process.wait(), process.stdout.read()) == (130, b"")
     os.close(screen)
     assert b"Traceback" not in shown
+
+
+def test_the_help_groups_the_commands_with_examples_that_run(cli, tmp_path, monkeypatch):
+    text = cli("--help").out
+    examples = [shlex.split(line)[1:] for line in text.splitlines() if line.startswith(" " * 17)]
+    assert [each[0] for each in examples] == re.findall(r"(?m)^  ([a-z]+)  ", text)
+    assert (len(examples), text.count(":\n")) == (17, 6)
+    shutil.copytree(MODELS, tmp_path / "models")
+    monkeypatch.chdir(tmp_path)
+    assert [each for each in examples if cli(*each).code] == []

@@ -172,6 +172,14 @@ def test_bad_distributions(spread, code):
     assert mistakes(f"param x = 0.5 ± {spread}\nelement a: p = x\ncriterion c = a")[0].code == code
 
 
+def test_a_distribution_with_uncertain_arguments_is_refused():
+    model = asm.loads(
+        "param x = 0.5 ± beta(2, 2)\nparam y = 0.25 ± uniform(0, x)\nelement a: q = y\ncriterion c = a"
+    )
+    with pytest.raises(asm.UsageError, match="uncertain `x`"):
+        asm.uncertainty(model)
+
+
 def test_sampling_a_certain_model_is_refused():
     with pytest.raises(asm.UsageError, match="±"):
         asm.uncertainty(example("bridge"))

@@ -32,6 +32,11 @@ def hours(time: Time) -> float:
     return float(given)
 
 
+def moment(time: Time | None) -> float | None:
+    """As `hours`, where None stands for the mission."""
+    return None if time is None else hours(time)
+
+
 def level(given: object) -> float:
     if not isinstance(given, Real) or not 0 < float(given) < 1:
         raise UsageError(

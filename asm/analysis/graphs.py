@@ -6,7 +6,9 @@ from collections.abc import Hashable, Iterable, Mapping
 from functools import reduce
 from typing import Any
 
-from asm.analysis.builder import Amount, Builder, Keys, Logic
+from asm.analysis.builder import Builder
+from asm.analysis.conditions import Logic
+from asm.analysis.givens import Amount, Keys
 from asm.language.writer import expression_text, value_text
 from asm.model.errors import UsageError
 from asm.model.keys import KEYS, LAW_KEYS

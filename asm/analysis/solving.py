@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 
-from asm.analysis.arguments import Parameters, Time, configured, criteria_of, hours, level
+from asm.analysis.arguments import Parameters, Time, configured, criteria_of, hours, level, moment
 from asm.logic.budget import Budget, ProgressCallback
 from asm.measures.compiled import Compiled
 from asm.measures.requirements import judge
@@ -31,8 +31,7 @@ def solve(
 
     `time` replaces the mission time, and `at` lists more times for P(t), Q(t), f(t) and λ(t);
     a time is hours, or text such as "2 years". `life` lists levels of P(t) whose times are wanted.
-    `progress` is called now and then with an
-    `asm.Progress`, and cancels the work by returning False.
+    `progress` is called now and then with an `asm.Progress`, and cancels the work by returning False.
 
     >>> import asm
     >>> model = asm.loads("element a, b: rate = 5e-4 / h \\n criterion works = a | b")
@@ -41,7 +40,7 @@ def solve(
     """
     model = configured(model, parameters)
     budget = Budget(max_nodes, progress, engine)
-    mission = None if time is None else hours(time)
+    mission = moment(time)
     times = [hours(each) for each in ([at] if isinstance(at, str | int | float) else at)]
     levels = [level(each) for each in ([life] if isinstance(life, float | int) else life)]
     return solve_each(model, mission, criteria_of(model, criteria), budget, times, levels)

@@ -14,9 +14,9 @@ from asm.analysis.arguments import (
     Parameters,
     Time,
     configured,
-    hours,
     known,
     level,
+    moment,
     numbers,
     one_criterion,
     times_array,
@@ -124,8 +124,8 @@ class System:
         timeless = time is None and all(
             row in columns for row in np.flatnonzero(compiled.fleet.timed)
         )
-        moment = 0.0 if timeless else compiled.time(_hours(time))
-        usual = compiled.fleet.reliability(np.array([moment]))
+        when = 0.0 if timeless else compiled.time(moment(time))
+        usual = compiled.fleet.reliability(np.array([when]))
 
         def inputs(batch: slice) -> tuple[Floats, Floats]:
             works, failed = (np.repeat(side, batch.stop - batch.start, axis=1) for side in usual)
@@ -142,7 +142,7 @@ class System:
         self, time: Time | None = None, *, progress: ProgressCallback | None = None
     ) -> CriterionResult:
         """Every measure and contribution, as `asm.solve` gives them."""
-        return Summary(self._compiled, _hours(time), self._budget(progress)).result()
+        return Summary(self._compiled, moment(time), self._budget(progress)).result()
 
     def life(self, reliability: float) -> float | None:
         """The γ-percent life: when P(t) falls to this level. None if it never does, or has no meaning."""
@@ -179,11 +179,11 @@ class System:
 
     def cut_sets(self, time: Time | None = None) -> SetFamily:
         """The minimal sets of failures that fail the criterion while all else works."""
-        return SetFamily(self._with_diagrams, _hours(time), self._budget(), cuts=True)
+        return SetFamily(self._with_diagrams, moment(time), self._budget(), cuts=True)
 
     def path_sets(self, time: Time | None = None) -> SetFamily:
         """The minimal sets of working elements that satisfy it while all else has failed."""
-        return SetFamily(self._with_diagrams, _hours(time), self._budget(), cuts=False)
+        return SetFamily(self._with_diagrams, moment(time), self._budget(), cuts=False)
 
     def formula(
         self,
@@ -196,7 +196,7 @@ class System:
     ) -> Formula:
         """The criterion in one of the forms of `asm formula`."""
         room = Room(self._with_diagrams, max_terms, self._budget())
-        return derive(room, form, _hours(time), failure=failure, equal=equal)
+        return derive(room, form, moment(time), failure=failure, equal=equal)
 
     def polynomial(
         self, *, failure: bool = False, equal: bool = False, max_terms: int = MAX_TERMS
@@ -223,10 +223,6 @@ class System:
         times = times_array(self._compiled.time(None) if time is None else time)
         success, failure = self._compiled.reliability(times.ravel(), self._budget())
         return _shaped(success, times.shape), _shaped(failure, times.shape)
-
-
-def _hours(time: Time | None) -> float | None:
-    return None if time is None else hours(time)
 
 
 def _shaped(values: Floats, shape: tuple[int, ...]) -> Any:

@@ -1,1 +1,1 @@
-"""The `asm` command: arguments, exit codes and progress. One module a command."""
+"""The `asm` command: arguments, exit codes and progress."""

@@ -21,6 +21,16 @@ def _assignments(context: click.Context, option: object, pairs: tuple[str, ...])
     return {name.strip(): value for name, value in (pair.split("=", 1) for pair in pairs)}
 
 
+def probabilities(context: click.Context, option: click.Parameter, given: Any) -> Any:
+    """Reads one, or each of several, as a model would: 0.95, 0,95 or 95%."""
+    if not given:
+        return given
+    from asm.analysis.arguments import exact
+
+    read = [float(exact(text, option.opts[0])) for text in (given if option.multiple else [given])]
+    return read if option.multiple else read[0]
+
+
 def together(*decorators: Decorator) -> Decorator:
     def decorate(command: Any) -> Any:
         for decorator in reversed(decorators):

@@ -13,14 +13,9 @@ from asm.model.errors import UsageError
 
 
 def _confidence(default: float) -> options.Decorator:
-    def as_number(context: click.Context, option: object, text: str) -> float:
-        from asm.analysis.arguments import exact
-
-        return float(exact(text, "the confidence"))
-
     help = f"The confidence level.  [default: {default}]"
     return click.option(
-        "--confidence", metavar="P", default=str(default), callback=as_number, help=help
+        "--confidence", metavar="P", default=str(default), callback=options.probabilities, help=help
     )
 
 

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 @click.option(
     "--life",
     metavar="P",
-    type=float,
+    callback=options.probabilities,
     multiple=True,
     help="Find when P(t) falls to this level. Repeatable.",
 )
@@ -64,7 +64,7 @@ def solve(
     from asm.reports.wording import words_of
 
     console.protect([*models, *with_files], output)
-    request["time"] = None if request["time"] is None else arguments.hours(request["time"])
+    request["time"] = arguments.moment(request["time"])
     request["life"] = [arguments.level(each) for each in request["life"]]
     request["at"] = [arguments.hours(time) for time in request["at"]]
     results, failures = [], []

@@ -12,6 +12,7 @@ from asm.cli import console, options, subject
 from asm.cli.delivery import Delivery
 from asm.cli.progress import status_line
 from asm.cli.workers import executor_for
+from asm.model.catalogue import ALLOCATIONS
 from asm.model.errors import UsageError
 
 if TYPE_CHECKING:
@@ -96,7 +97,7 @@ def uncertainty(model: str, with_files: tuple[str, ...], **request: Any) -> None
     """Sample the uncertain parameters.
 
     \b
-    Example: asm uncertainty models/safety-loop.fis --trials 2000
+    Example: asm uncertainty models/safety-loop.fis --trials 200
     """
     from asm.reports import plots, studies
     from asm.studies.uncertainty import uncertainty as run
@@ -147,6 +148,8 @@ def improve(
         result = run(with_requirements(loaded, requirements), progress=progress, **request)
     if save and result.model:
         console.emit(dumps(result.model), "file", save)
+    elif save:
+        console.say(f"note: there is no design to save, so {save} is not written")
     delivery.give(result, studies.improvement_text, studies.improvement_table, plots.improvement)
 
 
@@ -171,7 +174,7 @@ def improve(
 )
 @click.option(
     "--method",
-    type=click.Choice(["equal", "proportional"]),
+    type=click.Choice(ALLOCATIONS),
     default="equal",
     show_default=True,
     help="One value for all, or one factor on the present rates.",

@@ -46,7 +46,7 @@ def opened(
     from asm.analysis import arguments
     from asm.logic.budget import Budget
 
-    hours = None if time is None else arguments.hours(time)
+    hours = arguments.moment(time)
     with status_line(model) as progress:
         loaded = arguments.configured(load(model, with_files, output), parameters)
         budget = Budget(max_nodes, progress, "diagram")

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, TypeVar
 from asm.cli import console
 from asm.cli.progress import status_line
 from asm.logic import machine
-from asm.model.errors import AsmError, LimitError, UsageError
+from asm.model.errors import LimitError, UsageError, attempt
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -104,9 +104,9 @@ def for_each_file(
     """Each file's result, or the error that it alone ran into."""
     sizes = [os.path.getsize(file) if os.path.isfile(file) else 0 for file in files]
     jobs = min(len(files), jobs or (default_jobs() if sum(sizes) > _WORTH_A_POOL else 1))
-    attempt = partial(_attempt, work)
+    guarded = partial(attempt, work)
     if jobs < 2:
-        return [_watched(attempt, file) for file in files]
+        return [_watched(guarded, file) for file in files]
     from concurrent.futures import as_completed
 
     from asm.logic.budget import Progress
@@ -114,7 +114,7 @@ def for_each_file(
     with process_pool(jobs) as pool, status_line(f"{len(files)} models") as progress:
         # The largest go first, so that the workers finish together.
         largest = sorted(range(len(files)), key=lambda at: -sizes[at])
-        futures = {at: pool.submit(attempt, files[at], None) for at in largest}
+        futures = {at: pool.submit(guarded, files[at], None) for at in largest}
         for done, _ in enumerate(as_completed(futures.values()), 1):
             if progress:
                 progress(Progress("solving", done / len(files)))
@@ -132,12 +132,3 @@ def _threads() -> int:
 def _watched(work: Callable[[str, ProgressCallback | None], T], file: str) -> T:
     with status_line(file) as progress:
         return work(file, progress)
-
-
-def _attempt(
-    work: Callable[[str, ProgressCallback | None], T], file: str, progress: ProgressCallback | None
-) -> T | Exception:
-    try:
-        return work(file, progress)
-    except (AsmError, MemoryError) as error:
-        return error.with_traceback(None)

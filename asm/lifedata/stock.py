@@ -74,7 +74,7 @@ def spares(
     13
     """
     confidence, units = arguments.level(confidence), arguments.whole(units, "the units", 1, 10**9)
-    period = None if time is None else arguments.hours(time)
+    period = arguments.moment(time)
     if isinstance(source, Model):
         model = arguments.configured(source, parameters)
         (kinds, notes), period = _types(model), model.time if period is None else period

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from asm.language.writer import name_text
 from asm.model.keys import AMOUNTS
-from asm.model.values import RATE, TIME
+from asm.model.values import unit_text
 
 
 def type_line(source: object, data: Mapping[str, float], law: str = "") -> str:
@@ -22,4 +22,4 @@ def type_line(source: object, data: Mapping[str, float], law: str = "") -> str:
 
 def amount_text(law: str, key: str, value: float) -> str:
     dimension = AMOUNTS[f"{law}.{key}" if law else key].dimension
-    return f"{value:.6g}" + {TIME: " h", RATE: " / h"}.get(dimension, "")
+    return f"{value:.6g}" + unit_text(dimension)

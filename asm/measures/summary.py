@@ -15,11 +15,10 @@ from asm.measures.compiled import NO_DIAGRAM, Compiled
 from asm.measures.program import Floats
 from asm.measures.results import CriterionResult, Elements, Life, TimePoint, finite
 from asm.measures.state import TINY, State, listed_rows
-from asm.model.catalogue import MEASURES
+from asm.model.catalogue import APPROXIMATE, MEASURES
 from asm.model.diagnostics import listing
 
-_WITH_REPAIR = ("reliability_with_repair", "operational_availability")
-_CYCLE = ("mtbf", "mttr", *_WITH_REPAIR)
+_CYCLE = ("mtbf", "mttr", *APPROXIMATE)
 _STEADY = ("availability", "unavailability", "utilization", "failure_frequency", *_CYCLE)
 _NOT_MONOTONE = "the function is not monotone, so it can fail and then hold again with no repair"
 _MAYBE_MONOTONE = "the function has negations, and without a diagram it is not known to be monotone"
@@ -205,13 +204,13 @@ class Summary:
         self._ratio("mtbf", state.success, frequency, reason)
         self._ratio("mttr", state.failure, frequency, reason)
         if not self.compiled.monotone:
-            self._withhold(_WITH_REPAIR, self._disorder)
+            self._withhold(APPROXIMATE, self._disorder)
         elif "mtbf" in self.reasons or not self.values["mtbf"]:
-            self._withhold(_WITH_REPAIR, reason if not frequency else "To has no usable value")
+            self._withhold(APPROXIMATE, reason if not frequency else "To has no usable value")
         else:
             survival = math.exp(-self._time / self.values["mtbf"])
-            self.values.update(zip(_WITH_REPAIR, (survival, state.success * survival), strict=True))
-            self.remark(f"{', '.join(_WITH_REPAIR)}: approximate: Pв(t) is taken as exp(−t / To)")
+            self.values.update(zip(APPROXIMATE, (survival, state.success * survival), strict=True))
+            self.remark(f"{', '.join(APPROXIMATE)}: approximate: Pв(t) is taken as exp(−t / To)")
 
     def _no_time_axis(self) -> str | None:
         """Why P(t) cannot be followed over all time as a curve of survival."""

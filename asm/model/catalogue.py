@@ -35,6 +35,7 @@ MEASURES = {
     "utilization": Measure("Utilization", "Kти"),
     "mean_unavailability": Measure("Mean unavailability", "PFDavg"),
 }
+APPROXIMATE = ("reliability_with_repair", "operational_availability")
 MIN_CUT_ORDER = "min_cut_order"
 REQUIRABLE = MEASURES | {MIN_CUT_ORDER: Measure("Order of the smallest cut", "")}
 
@@ -61,4 +62,5 @@ ENGINES = ("auto", "diagram", "elimination")
 LANGUAGES = ("en", "ru")
 FITTED_LAWS = ("exponential", "weibull", "normal", "lognormal", "gamma")
 SAMPLING_LAWS = ("hypergeometric", "binomial", "f-binomial")
+ALLOCATIONS = ("equal", "proportional")
 PLAN_METHODS = ("single", "double", "sequential", "time")

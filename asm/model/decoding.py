@@ -7,8 +7,8 @@ import re
 import unicodedata
 from pathlib import Path
 
-from asm.model.diagnostics import Diagnostic, Source, printable
-from asm.model.errors import MAX_FILE_BYTES, LimitError, ModelError
+from asm.model.diagnostics import Source, printable
+from asm.model.errors import MAX_FILE_BYTES, LimitError, refusal
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -38,7 +38,7 @@ def read_bytes(path: Path) -> bytes:
     except (OSError, ValueError) as error:
         reason = "it is a folder" if isinstance(error, IsADirectoryError) else describe(error)
         help = "give the path of a file that exists and may be read"
-        raise _refusal(
+        raise refusal(
             str(path), "unreadable-file", f"cannot read the file: {reason}", help
         ) from None
     check_size(str(path), len(data))
@@ -78,7 +78,7 @@ def _decode(name: str, data: bytes) -> str:
             continue
         if "\x00" not in text:
             return text
-    raise _refusal(name, "not-text", "the file is not text", "save it as plain text in UTF-8")
+    raise refusal(name, "not-text", "the file is not text", "save it as plain text in UTF-8")
 
 
 def _encodings(data: bytes) -> list[str]:
@@ -116,7 +116,3 @@ def _code_pages(data: bytes) -> list[str]:
         if cyrillic > western or cyrillic == western > 0
         else ["cp1252", "cp1251"]
     )
-
-
-def _refusal(name: str, code: str, message: str, help: str) -> ModelError:
-    return ModelError([Diagnostic("error", code, message, help, name)])

@@ -149,6 +149,11 @@ def printable(text: str) -> str:
     return _CONTROLS.sub(" ", text)
 
 
+def xml_safe(text: str) -> str:
+    """Printable, and without the code points that XML forbids."""
+    return re.sub("[\ud800-\udfff\ufffe\uffff]", "?", printable(text))
+
+
 def suggest(name: str, known: Collection[str]) -> str | None:
     """Advice that names the known word nearest to a mistyped one."""
     latin = name.translate(_LOOK_ALIKES)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
 from asm.model.diagnostics import Diagnostic
 
+T = TypeVar("T")
 MAX_FILE_BYTES = 50_000_000
 MAX_VERTICES = 500_000
 MAX_ARCS = 5_000_000
@@ -48,3 +49,18 @@ class LimitError(AsmError):
 
 class Cancelled(AsmError):
     """The progress callback asked to stop."""
+
+
+def refusal(file: object, code: str, message: str, help: str) -> ModelError:
+    """About a file as a whole."""
+    return ModelError([Diagnostic("error", code, message, help, str(file))])
+
+
+def attempt(work: Callable[..., T], *arguments: Any) -> T | Exception:
+    """The work's result, or the error that stopped it, so that one model cannot hide the others."""
+    try:
+        return work(*arguments)
+    except Cancelled:
+        raise
+    except (AsmError, MemoryError) as error:
+        return error.with_traceback(None)

@@ -12,7 +12,7 @@ from pathlib import Path
 from asm.model.cells import Row, Table, plain_heading
 from asm.model.decoding import decoded, read_bytes
 from asm.model.diagnostics import Diagnostic, Source, Span, listing
-from asm.model.errors import ModelError
+from asm.model.errors import ModelError, refusal
 from asm.model.values import UNITS
 from asm.model.workbooks import is_workbook, read_sheets
 
@@ -35,14 +35,16 @@ def read_table(
     elif sheet is None:
         table = _from_text(source, roles, required)
     else:
-        raise _refusal(name, "the file is not a workbook, so it has no sheets", "name no sheet")
+        raise refusal(
+            name, "bad-table", "the file is not a workbook, so it has no sheets", "name no sheet"
+        )
     if table is None:
         fault = (
             "no row of the table has the headings needed",
             f"begin it with a row like `{example}`",
         )
         if source is None:
-            raise _refusal(name, *fault)
+            raise refusal(name, "bad-table", *fault)
         raise ModelError([Diagnostic.at(Span(source, 0, 0), "bad-table", *fault)])
     return table
 
@@ -70,7 +72,9 @@ def _from_workbook(
 ) -> Table | None:
     sheets = read_sheets(name, data, lambda title: sheet in (None, title))
     if sheet is not None and sheet not in sheets:
-        raise _refusal(name, f"there is no sheet `{sheet}`", f"name one of {listing([*sheets])}")
+        raise refusal(
+            name, "bad-table", f"there is no sheet `{sheet}`", f"name one of {listing([*sheets])}"
+        )
     found = {
         title: best
         for title, rows in sheets.items()
@@ -78,7 +82,9 @@ def _from_workbook(
     }
     if len(found) > 1:
         help = "name one with --sheet; a parts list needs a workbook of its own"
-        raise _refusal(name, f"the sheets {listing([*found])} all hold such a table", help)
+        raise refusal(
+            name, "bad-table", f"the sheets {listing([*found])} all hold such a table", help
+        )
     for title, (heading, columns) in found.items():
         return _table_under(name, None, heading, columns, sheets[title])
     filled = [rows for rows in sheets.values() if rows]
@@ -93,10 +99,6 @@ def _bare_column(
     if bare and len(required) == 1:
         return Table(name, source, (1, [*required]), dict.fromkeys(required, 0), rows)
     return None
-
-
-def _refusal(name: str, message: str, help: str) -> ModelError:
-    return ModelError([Diagnostic("error", "bad-table", message, help, name)])
 
 
 def _table_under(

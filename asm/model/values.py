@@ -208,6 +208,11 @@ def measure_in(
     return None
 
 
+def unit_text(dimension: int) -> str:
+    """What follows an amount in hours, or per hour, in a model."""
+    return {TIME: " h", RATE: " / h"}.get(dimension, "")
+
+
 def kind_of(dimension: int) -> str:
     names = {PLAIN: "a plain number", TIME: "a time", RATE: "a rate"}
     return names.get(dimension, f"a time to the power {dimension}")

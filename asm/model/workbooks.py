@@ -10,8 +10,7 @@ import zipfile
 from collections.abc import Callable
 from typing import Any
 
-from asm.model.diagnostics import Diagnostic
-from asm.model.errors import MAX_FILE_BYTES, AsmError, LimitError, ModelError
+from asm.model.errors import MAX_FILE_BYTES, AsmError, LimitError, refusal
 
 Rows = list[tuple[int, list[str]]]
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -42,7 +41,7 @@ def read_sheets(name: str, data: bytes, wanted: Callable[[str], bool]) -> dict[s
     except Exception:  # openpyxl lets any error of a damaged part through
         message = "the file is damaged, has a password, or is a spreadsheet other than xlsx"
         help = "save it as xlsx or CSV"
-        raise ModelError([Diagnostic("error", "bad-table", message, help, name)]) from None
+        raise refusal(name, "bad-table", message, help) from None
 
 
 def _rows(sheet: Any) -> Rows:

@@ -1,1 +1,1 @@
-"""Results as text, JSON and CSV. Nothing is computed here."""
+"""Results as text, JSON, CSV, pictures and pages. Nothing is computed here."""

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from asm.model.diagnostics import printable
+from asm.model.diagnostics import printable, xml_safe
 from asm.model.errors import ModelError
 from asm.reports.figures import counted, number
 from asm.reports.solution import requirement_table, requirement_text, requirement_value
@@ -60,22 +60,23 @@ def as_annotations(checks: Sequence[ModelCheck], strict: bool) -> str:
 
 
 def as_junit(checks: Sequence[ModelCheck], strict: bool) -> str:
-    def clean(text: str) -> str:
-        return re.sub("[\ud800-\udfff\ufffe\uffff]", "?", printable(text))
-
     root = Element("testsuites", name="asm check")
     for check in checks:
-        suite = SubElement(root, "testsuite", name=clean(check.file))
+        suite = SubElement(root, "testsuite", name=xml_safe(check.file))
         cases: dict[str, list[_Item]] = {}
         for item in _items(check, strict):
             cases.setdefault(item.case, []).append(item)
         for name, items in cases.items():
-            case = SubElement(suite, "testcase", classname=clean(check.file), name=clean(name))
+            case = SubElement(
+                suite, "testcase", classname=xml_safe(check.file), name=xml_safe(name)
+            )
             errors = [item for item in items if item.level == "error"]
             tag = "system-out" if not errors else "error" if check.error else "failure"
-            detail = SubElement(case, tag, {"message": clean(errors[0].message)} if errors else {})
+            detail = SubElement(
+                case, tag, {"message": xml_safe(errors[0].message)} if errors else {}
+            )
             detail.text = "\n".join(
-                clean(f"{i.file}:{i.line}: {i.message}" if i.line else i.message) for i in items
+                xml_safe(f"{i.file}:{i.line}: {i.message}" if i.line else i.message) for i in items
             )
     for group in (root, *root):
         for attribute, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):

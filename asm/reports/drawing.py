@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from asm.language.writer import group_text
-from asm.model.diagnostics import printable
+from asm.model.diagnostics import xml_safe
 from asm.model.scheme import Model
 from asm.model.statements import Criterion, Vertex
 from asm.reports import extras
@@ -99,7 +99,7 @@ def inline(svg: bytes) -> str:
 
 def _text(words: str, width: int = 0, lines: int = 3) -> str:
     """For a label in Graphviz's HTML, where a backslash still starts an escape."""
-    words = re.sub("[\ud800-\udfff\ufffe\uffff]", "?", printable(words))
+    words = xml_safe(words)
     rows = textwrap.wrap(words, width, max_lines=lines, placeholder="…") if width else [words]
     return (
         "<br/>".join(html.escape(row).replace("\\", "\\\\").replace("]", "&#93;") for row in rows)

@@ -19,7 +19,7 @@ from asm.measures.program import Floats
 from asm.measures.requirements import margins
 from asm.measures.results import finite
 from asm.model.assembly import require_independent
-from asm.model.catalogue import MIN_CUT_ORDER, REQUIRABLE
+from asm.model.catalogue import ALLOCATIONS, MIN_CUT_ORDER, REQUIRABLE
 from asm.model.data import distribution_of
 from asm.model.errors import MAX_NODES, UsageError
 from asm.model.keys import LAW_KEYS
@@ -30,7 +30,6 @@ from asm.model.statements import Comparison, Requirement
 from asm.model.values import PLAIN, Ref, Value
 from asm.studies.choosing import measures_of, precision_notes, trend
 
-METHODS = ("equal", "proportional")
 _LEAST, _MOST = 1e-40, 1e4  # the range of the unknown: a part's −ln p, or the factor
 
 
@@ -98,8 +97,8 @@ def allocate(
     model, budget = arguments.configured(model, parameters), Budget(max_nodes, progress)
     compiled = Compiled.of(model, arguments.one_criterion(model, criterion), budget)
     (key,) = measures_of(measure)
-    if method not in METHODS:
-        raise UsageError(f"the methods are {' and '.join(METHODS)}, not `{method}`")
+    if method not in ALLOCATIONS:
+        raise UsageError(f"the methods are {' and '.join(ALLOCATIONS)}, not `{method}`")
     if not trend(compiled, key) or key == MIN_CUT_ORDER:
         raise UsageError(
             f"better elements do not surely improve {key}({compiled.criterion.name}), so it cannot be allocated"
@@ -109,7 +108,7 @@ def allocate(
         compiled,
         _chosen(compiled, elements),
         method,
-        None if time is None else arguments.hours(time),
+        arguments.moment(time),
         budget,
     )
     sense: Comparison = ">=" if trend(compiled, key) > 0 else "<="

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from asm.measures.compiled import CANCELS, Compiled
-from asm.model.catalogue import REQUIRABLE
+from asm.model.catalogue import APPROXIMATE, REQUIRABLE
 from asm.model.diagnostics import suggest
 from asm.model.errors import UsageError
 
-APPROXIMATE = ("reliability_with_repair", "operational_availability")
 # The measures that can only rise, and only fall, when an element of a monotone system improves.
 _RISING = (
     "reliability",

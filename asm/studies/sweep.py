@@ -106,7 +106,7 @@ def sweep(
         name: grid.ravel()
         for name, grid in zip(axes, np.meshgrid(*axes.values(), indexing="ij"), strict=True)
     }
-    moment = None if time is None else arguments.hours(time)
+    moment = arguments.moment(time)
     chosen = [
         (name, Compiled.of(model, c, budget))
         for name, model in named.items()

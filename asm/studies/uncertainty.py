@@ -23,7 +23,7 @@ from asm.model.scheme import Model
 from asm.model.statements import Comparison
 from asm.studies.choosing import measures_of, precision_notes, usual_measures, with_complements
 from asm.studies.spreading import run_tasks
-from asm.studies.variation import Variation, block_size, changes_structure
+from asm.studies.variation import Variation, affected, block_size, changes_structure
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -121,7 +121,7 @@ def uncertainty(
     shown = {
         each.criterion.name: tuple(measures_of(measures) or usual_measures(each)) for each in chosen
     }
-    moment = None if time is None else arguments.hours(time)
+    moment = arguments.moment(time)
     plan = _Plan(
         [(each, with_complements(shown[each.criterion.name])) for each in chosen],
         moment,
@@ -184,6 +184,13 @@ def _check(model: Model, trials: int, seed: int) -> None:
         raise UsageError(
             "the model has no uncertain parameter; write one like `param x = 1e-5 / h ± lognormal(ef = 3)`"
         )
+    moving = set(affected(model, model.resolved.spreads))
+    for each in model.parameters:
+        if each.spread and (named := sorted(moving & {ref.name for ref in each.spread.refs()})):
+            raise UsageError(
+                f"the distribution of `{each.name}` has the uncertain {listing(named)} among its arguments; "
+                "give it fixed ones"
+            )
     if rigid := changes_structure(model, model.resolved.spreads):
         raise UsageError(
             f"{listing(rigid)} sets a threshold, a weight or spares, so it cannot be uncertain"

@@ -10,7 +10,7 @@ from asm.logic.budget import Budget
 from asm.model.catalogue import MEASURES
 from asm.model.diagnostics import listing
 from asm.model.errors import LimitError
-from asm.model.values import RATE, TIME
+from asm.model.values import unit_text
 from asm.studies.checks.logic import Comparison
 from asm.studies.checks.records import RECORDED, CriterionRecord, ModelRecord
 
@@ -93,7 +93,7 @@ def _measures(was: CriterionRecord, now: CriterionRecord, rtol: float) -> Iterat
             new["availability"],
         ):
             continue
-        unit = {TIME: " h", RATE: " / h"}.get(measure.dimension, "")
+        unit = unit_text(measure.dimension)
         if before is None or after is None:
             if before != after:
                 shown = ("undefined" if x is None else f"{x:.7g}{unit}" for x in (before, after))

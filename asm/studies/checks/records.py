@@ -14,23 +14,21 @@ from typing import Any, TypedDict
 from asm.language.writer import expression_text, name_text, number_text
 from asm.measures.sets import Tolerance
 from asm.measures.summary import Summary
-from asm.model.catalogue import MEASURES
+from asm.model.catalogue import APPROXIMATE, MEASURES
 from asm.model.decoding import read_source
 from asm.model.diagnostics import Diagnostic, Findings, Span
-from asm.model.errors import ModelError
+from asm.model.errors import ModelError, refusal
 from asm.model.files import write_atomically
 from asm.model.graphs import strong_components
 from asm.model.keys import AMOUNTS
 from asm.model.scheme import Element, Model
 from asm.model.statements import Vertex
-from asm.model.values import RATE, TIME, Value, evaluate
+from asm.model.values import Value, evaluate, unit_text
 
 FORMAT = 1
 DIGITS = 10  # fewer than hold, so that the file does not change with the order of rounding
 # The approximate measures follow from the others, and have no precise small side.
-RECORDED = [
-    key for key in MEASURES if key not in ("reliability_with_repair", "operational_availability")
-]
+RECORDED = [key for key in MEASURES if key not in APPROXIMATE]
 
 
 class CriterionRecord(TypedDict):
@@ -112,9 +110,7 @@ def read_baseline(path: Path) -> dict[str, ModelRecord]:
     fix = "restore it from version control, or delete it and record it anew with --update"
     if not path.exists():
         help = "record one with --update"
-        raise ModelError(
-            [Diagnostic("error", "bad-baseline", "there is no such baseline", help, str(path))]
-        )
+        raise refusal(path, "bad-baseline", "there is no such baseline", help)
     source = read_source(path)
     try:
         document = json.loads(source.text)
@@ -149,9 +145,7 @@ def write_baseline(path: Path, models: Mapping[str, ModelRecord]) -> None:
 
 
 def damaged(path: Path, reason: str, help: str) -> ModelError:
-    return ModelError(
-        [Diagnostic("error", "bad-baseline", f"cannot use the baseline: {reason}", help, str(path))]
-    )
+    return refusal(path, "bad-baseline", f"cannot use the baseline: {reason}", help)
 
 
 def _rounded(value: float) -> float | None:
@@ -159,10 +153,9 @@ def _rounded(value: float) -> float | None:
 
 
 def _data(element: Element) -> str:
-    units = {TIME: " h", RATE: " / h"}
     pairs = sorted(element.data.items())
     return ", ".join(
-        f"{k} = {float(x.amount):.15g}{units.get(AMOUNTS[k].dimension, '')}" for k, x in pairs
+        f"{k} = {float(x.amount):.15g}{unit_text(AMOUNTS[k].dimension)}" for k, x in pairs
     )
 
 

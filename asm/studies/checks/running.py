@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -14,7 +14,7 @@ from asm.analysis import arguments
 from asm.analysis.arguments import Parameters, Time
 from asm.analysis.loading import PathLike
 from asm.logic.budget import Budget, ProgressCallback
-from asm.model.errors import MAX_NODES, AsmError, Cancelled, ModelError, UsageError
+from asm.model.errors import MAX_NODES, ModelError, UsageError, attempt
 from asm.studies.checks import checking, records
 from asm.studies.checks.checking import Job, ModelCheck, Request
 from asm.studies.checks.comparison import Change
@@ -90,13 +90,12 @@ def check(
     files = checking.find_models(named, with_files)
     known = records.read_baseline(store) if store and (not update or store.exists()) else {}
     moment, least = (
-        None if time is None else arguments.hours(time),
+        arguments.moment(time),
         2 * 10.0 ** (1 - records.DIGITS),
     )
     request = Request(moment, engine, max_nodes, max(rtol, least), store, update)
     loaded = [
-        _attempt(partial(checking.prepare, file, with_files, parameters, store, known))
-        for file in files
+        attempt(checking.prepare, file, with_files, parameters, store, known) for file in files
     ]
     jobs = [job for job in loaded if isinstance(job, Job)]
     done = run_tasks(partial(_run, request), jobs, executor, budget, "checking")
@@ -122,14 +121,4 @@ def check(
 
 def _run(request: Request, job: Job, budget: Budget | None) -> Any:
     budget = budget or Budget(request.max_nodes, engine=request.engine)
-    return _attempt(partial(checking.check_model, request, job, budget))
-
-
-def _attempt(work: Callable[[], Any]) -> Any:
-    """The work's result, or the error that stopped this one model."""
-    try:
-        return work()
-    except Cancelled:
-        raise
-    except (AsmError, MemoryError) as error:
-        return error.with_traceback(None)
+    return attempt(checking.check_model, request, job, budget)

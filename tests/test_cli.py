@@ -157,3 +157,10 @@ def test_the_help_groups_the_commands_with_examples_that_run(cli, tmp_path, monk
     shutil.copytree(MODELS, tmp_path / "models")
     monkeypatch.chdir(tmp_path)
     assert [each for each in examples if cli(*each).code] == []
+
+
+def test_a_probability_option_reads_as_in_a_model(cli):
+    assert (
+        cli("solve", BRIDGE, "--life", "90%").out == cli("solve", BRIDGE, "--life", "0.9").out != ""
+    )
+    assert "--life takes a number, not `abc`" in cli("solve", BRIDGE, "--life", "abc").err

@@ -158,6 +158,8 @@ def _measured(
 ) -> Fraction:
     findings = Findings()
     found = measure_in(dimension, what, _parsed(f"<{what.strip('`')}>", text), parameters, findings)
+    if found is None and not parameters and findings.in_order()[0].code == "unknown-parameter":
+        raise UsageError(f"{what} takes a number, not `{text}`")
     if found is None:
         raise ModelError(findings.in_order())
     return found

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,7 +24,7 @@ class Lot(NamedTuple):
     def defectives(self, quality: Any, sample: Any, taken: int = 0, found: Any = 0) -> Any:
         """Their distribution in a sample, after `found` were among `taken` earlier units."""
         if self.size is None:
-            return stats.binom(sample, quality)
+            return stats.binom(sample + 0 * found, quality)
         rest = self.size - taken
         left = np.clip(np.rint(quality * self.size) - found, 0, rest).astype(np.int64)
         if self.law == "hypergeometric":
@@ -70,30 +71,23 @@ def outcome(lot: Lot, stages: list[Stage], quality: float) -> tuple[float, float
 def accept_number(lot: Lot, terms: Terms, sample: int) -> int:
     """The least that holds the producer's risk."""
     law = lot.defectives(terms.good, sample)
-    return int(_least(lambda c: terms.held_by(law.sf(c), 0), np.array([-1]), np.array([sample]))[0])
+    return bisect_left(range(sample), True, key=lambda c: terms.held_by(law.sf(c), 0))
 
 
 def smallest_single(lot: Lot, terms: Terms) -> Stage:
-    """Each accept number needs a larger sample than the last to hold the consumer's risk.
-
-    So the first whose sample also holds the producer's risk is the answer.
+    """An accept number sets the least sample for the consumer's risk, and a sample the least accept
+    number for the producer's. Each only pushes the other up, so where they first agree is the answer.
     """
-    most, count = lot.size or MOST_UNITS, 4
-    while count <= _MOST_ACCEPTED:
-        accept = np.arange(min(count, most))
-        sizes = _least(
-            lambda n, c=accept: terms.held_by(0, lot.defectives(terms.bad, n).cdf(c)),
-            accept * 0,
-            accept * 0 + most,
-        )
-        risks = (
-            lot.defectives(terms.good, sizes).sf(accept),
-            lot.defectives(terms.bad, sizes).cdf(accept),
-        )
-        if (holds := terms.held_by(*risks)).any():
-            best = int(holds.argmax())
-            return Stage(int(sizes[best]), best, best + 1)
-        count *= 4
+    most, sample, accept = lot.size or MOST_UNITS, 1, 0
+
+    def protects(size: int) -> Any:
+        return terms.held_by(0, lot.defectives(terms.bad, size).cdf(accept))
+
+    while accept <= _MOST_ACCEPTED and protects(most):
+        sample = bisect_left(range(most), True, sample, key=protects)
+        if (needed := accept_number(lot, terms, sample)) <= accept:
+            return Stage(sample, accept, accept + 1)
+        accept = needed
     message = "no plan of a usable size holds both risks; part the good and the bad quality more"
     raise LimitError(message, "accept_number", _MOST_ACCEPTED)
 
@@ -120,16 +114,10 @@ def leanest_double(lot: Lot, terms: Terms) -> list[Stage]:
 
 def _double(lot: Lot, quality: float, size: int, counts: Any) -> tuple[Any, Any]:
     """For each first and last accept number: the chances of accepting, and of a second sample."""
-    first, found = lot.defectives(quality, size), counts[:, None]
-    later = first.pmf(found) * lot.defectives(quality, size, size, found).cdf(counts - found)
-    so_far = np.cumsum(later, axis=0)
-    return first.cdf(found) + so_far[-1] - so_far, first.cdf(counts) - first.cdf(found)
-
-
-def _least(holds: Any, low: Any, high: Any) -> Any:
-    """By bisection, the least whole numbers above `low` at which a condition holds, or `high`."""
-    while (high - low > 1).any():
-        middle = (low + high + 1) // 2
-        good = holds(middle)
-        low, high = np.where(good | (middle == high), low, middle), np.where(good, middle, high)
-    return high
+    found = counts[:, None]
+    # SciPy's exact hypergeometric sums are too slow for a search; `outcome` confirms its answer.
+    first = np.exp(lot.defectives(quality, size).logpmf(counts))
+    second = np.exp(lot.defectives(quality, size, size, found).logpmf(counts)).cumsum(axis=1)
+    later = first[:, None] * second[found, counts - found] * (counts >= found)
+    so_far, below = np.cumsum(later, axis=0), np.cumsum(first)
+    return below[found] + so_far[-1] - so_far, below - below[found]

@@ -33,8 +33,8 @@ def draw(
 ) -> bytes:
     """The scheme as "svg", "png" or "dot": all of it, or what one criterion depends on.
 
-    `contributions` colours the elements by criticality, and `cut=1` marks the likeliest minimal
-    cut. Both are for the criterion named, or else the first.
+    `contributions` colours the elements by their gain if perfect, and `cut=1` marks the likeliest
+    minimal cut. Both are for the criterion named, or else the first.
     """
     if format not in ("svg", "png", "dot"):
         raise UsageError(f"a drawing is svg, png or dot, not `{format}`")

@@ -17,7 +17,7 @@ from asm.model.statements import (
     Data,
     Setting,
 )
-from asm.model.values import PLAIN, RATE, Call, Foreign, Ref, Text, Value, unit_text
+from asm.model.values import PLAIN, RATE, Foreign, Ref, Text, Value, as_list, unit_text
 
 Name = str | int
 Amount = float | str  # hours or a rate per hour; or text as in a model, such as "2 * life"
@@ -73,11 +73,7 @@ def list_of(items: list[Value]) -> Value:
     if not items:
         raise UsageError("a list needs at least one item")
     steps = [step for item in items for step in item.steps]
-    return (
-        items[0]
-        if len(items) == 1
-        else Value((*steps, Call("", ("",) * len(items))), items[0].span)
-    )
+    return Value((*steps, *as_list(len(items))), items[0].span)
 
 
 def data_of(owner: Name, types: Iterable[str], data: Mapping[str, Any]) -> Data:

@@ -138,7 +138,9 @@ def _rate(sample: Sample, exposure: float, confidence: float) -> tuple[float | N
     if sample.starts is not None and sample.failed:
         return None, (None, None)
     seen = sample.running.at
-    at_a_failure = sample.failed and (not len(seen) or [*seen] == [sample.failures.at[-1]])
+    at_a_failure = sample.failed and (
+        not len(seen) or np.array_equal(seen, sample.failures.at[-1:])
+    )
     limits = empirical.rate_limits(sample.failed, exposure, confidence, timed=not at_a_failure)
     return sample.failed / exposure if sample.failed else None, limits
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 from numbers import Integral
 from pathlib import Path
 from typing import NamedTuple
@@ -54,11 +55,11 @@ class Sample:
     starts: Floats | None = None
     notes: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def failed(self) -> int:
         return int(self.failures.units.sum())
 
-    @property
+    @cached_property
     def censored(self) -> int:
         return int(self.running.units.sum())
 

@@ -85,7 +85,8 @@ def field(
     times = _times(table, unit)
     # Beside restoration after failures, a repair is a planned one.
     cause = next((name for name in ("restoration", "repair") if name in times), None)
-    up, down = times["up"], times[cause or "up"] * bool(cause)
+    up = times["up"]
+    down = times[cause] if cause else 0 * up
     planned = sum((x for name, x in times.items() if name not in ("up", cause)), 0 * up)
     failures = _failures(table, down if cause else up, repairs=bool(cause))
     names = _names(table)

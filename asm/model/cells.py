@@ -56,7 +56,7 @@ class Table:
         """As `amount`, but quick enough for a million cells."""
         if _SIMPLE.fullmatch(text):
             mark = text[-4:-3]
-            if mark not in _GROUPED or self._is_decimal(mark, role):
+            if mark not in _GROUPED or (role not in _COUNTS and self._is_decimal(mark, role)):
                 return float(text.replace(",", ".")), ""
         found = self.amount(role, index, text)
         return found and (float(found[0]), found[1])
@@ -77,16 +77,13 @@ class Table:
         if len(set(marks)) > 1:
             digits = digits.replace(marks[0], "")
         elif marks and _GROUPED[marks[0]].fullmatch(digits):
-            known = self._decimal_marks
             if (
                 len(marks) > 1
-                or known == {".,".replace(marks[0], "")}
+                or self._decimal_marks == {".,".replace(marks[0], "")}
                 or (role in _COUNTS and not digits.endswith("000"))
             ):
                 digits = digits.replace(marks[0], "")
-            elif known != {marks[0]} and (
-                marks[0] == "," or known or self._european or role in _COUNTS
-            ):
+            elif not self._is_decimal(marks[0], role):
                 fix = f"write {digits.replace(marks[0], '')} or {digits.replace(',', '.')}0"
                 self.complain(
                     role, index, f"`{digits}` is ambiguous: the mark may group thousands", fix
@@ -123,7 +120,7 @@ class Table:
         """Whether the mark in a number like 1,200 surely parts the decimals."""
         known = self._decimal_marks
         unmarked = mark == "." and not known and not self._european
-        return role not in _COUNTS and (known == {mark} or unmarked)
+        return known == {mark} or (unmarked and role not in _COUNTS)
 
     @cached_property
     def _european(self) -> bool:

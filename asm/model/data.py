@@ -63,8 +63,12 @@ def distribution_of(data: Mapping[str, Given]) -> Any:
     return foreign.distribution if isinstance(foreign, Foreign) else None
 
 
+def amounts_of(data: Mapping[str, Given]) -> dict[str, Any]:
+    return {key: each.amount for key, each in data.items()}
+
+
 def law_of(data: Mapping[str, Given], event: bool) -> Law:
-    return make_law({key: each.amount for key, each in data.items()}, event, distribution_of(data))
+    return make_law(amounts_of(data), event, distribution_of(data))
 
 
 class DataReader:
@@ -242,9 +246,7 @@ class DataReader:
             help = "add `: p = 0.9`, `: rate = 1e-5 / h`, `: mttf = 10 years` or a type's name"
             self._findings.error(vertex.span, "missing-data", message, help)
             return False
-        if fault := objection(
-            {key: each.amount for key, each in data.items()}, vertex.kind == "event"
-        ):
+        if fault := objection(amounts_of(data), vertex.kind == "event"):
             self._findings.error(
                 vertex.span, "conflicting-keys", f"`{vertex.name}` has {fault[0]}", fault[1]
             )

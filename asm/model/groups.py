@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from asm.model.data import checked, law_of
+from asm.model.data import amounts_of, checked, law_of
 from asm.model.diagnostics import Findings, Span
 from asm.model.keys import PROBABILITY
 from asm.model.lawmaking import floats
@@ -82,9 +82,7 @@ class Groups:
                 help,
             )
         else:
-            trues = [
-                true_chance({key: each.amount for key, each in m.data.items()}) for m in members
-            ]
+            trues = [true_chance(amounts_of(m.data)) for m in members]
             event = members[0].vertex.kind == "event"
             if sum(trues) > 1 + ROUNDING:
                 message = (

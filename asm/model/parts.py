@@ -11,7 +11,7 @@ from asm.model.decoding import clean_words
 from asm.model.diagnostics import Span
 from asm.model.keys import PART
 from asm.model.tables import read_table
-from asm.model.values import RATE, TIME, UNITS, Call, Step, Text, Unit, Value
+from asm.model.values import RATE, TIME, UNITS, Call, Step, Text, Unit, Value, as_list
 
 _ROLES = {
     "count": r"count|quantity|qty|number of|amount|pcs|n$|кол|число|шт",
@@ -41,7 +41,7 @@ def read_parts(path: Path, span: Span | None) -> Value:
         if count and rate:
             steps += [Text(clean_words(row[0])), count[0], *_rate(table, index, *rate), _TRIPLE]
     table.finish()
-    return Value((*steps, *[Call("", ("",) * len(names))] * (len(names) > 1)), span)
+    return Value((*steps, *as_list(len(names))), span)
 
 
 def _rate(table: Table, index: int, amount: Fraction, words: str) -> list[Step]:

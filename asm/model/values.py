@@ -139,6 +139,11 @@ class Value:
         return stack[0]
 
 
+def as_list(count: int) -> list[Step]:
+    """The step that makes a list of the last results. One result needs none: see `Value.items`."""
+    return [Call("", ("",) * count)] if count > 1 else []
+
+
 def _operand_count(step: Step) -> int:
     if isinstance(step, str):
         return 1 if step == "negate" else 2

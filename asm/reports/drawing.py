@@ -33,15 +33,15 @@ class Emphasis(NamedTuple):
     caption: str
 
 
-def by_contribution(criticality: Mapping[str, float], criterion: str, say: Words) -> Emphasis:
-    top = max(criticality.values(), default=0) or 1
+def by_contribution(gains: Mapping[str, float], criterion: str, say: Words) -> Emphasis:
+    top = max(gains.values(), default=0) or 1
 
     def fill(share: float) -> str:
         return "#" + "".join(
             f"{round(255 + (end - 255) * share):02x}" for end in (0xF0, 0x92, 0x3C)
         )
 
-    fills = {name: fill(value / top) for name, value in criticality.items()}
+    fills = {name: fill(value / top) for name, value in gains.items()}
     return Emphasis(fills, say("darker: a larger contribution to `{}`").format(criterion))
 
 

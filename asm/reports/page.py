@@ -12,7 +12,7 @@ from asm.model.catalogue import FORMS
 from asm.model.diagnostics import printable
 from asm.model.scheme import Model
 from asm.model.version import __version__
-from asm.reports import drawing, extras, plots, solution
+from asm.reports import drawing, plots, solution
 from asm.reports.figures import duration, number
 from asm.reports.wording import Words, words_of
 from asm.studies.dossier import Chapter, Dossier
@@ -32,7 +32,6 @@ class _Html(Notation):
 
 
 def as_html(dossier: Dossier, language: str) -> str:
-    extras.require("jinja2", "matplotlib", "pygraphviz")
     import jinja2
 
     say, model, result = words_of(language), dossier.model, dossier.result

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -17,10 +17,10 @@ from asm.measures.cases import Cases
 from asm.measures.compiled import Compiled
 from asm.measures.program import Floats
 from asm.measures.requirements import margins
-from asm.measures.results import finite
+from asm.measures.results import finite, plain_data
 from asm.model.assembly import require_independent
 from asm.model.catalogue import ALLOCATIONS, MIN_CUT_ORDER, REQUIRABLE
-from asm.model.data import distribution_of
+from asm.model.data import amounts_of, distribution_of
 from asm.model.errors import MAX_NODES, UsageError
 from asm.model.keys import LAW_KEYS
 from asm.model.lawmaking import make_law
@@ -67,9 +67,9 @@ class Allocation:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `asm allocate`, less its format number."""
-        found = asdict(self)
+        found = plain_data(self)
         del found["curve"]
-        return found | {"elements": list(found["elements"]), "notes": list(self.notes)}
+        return found
 
 
 def allocate(
@@ -206,7 +206,7 @@ class _Problem:
 
     def _law(self, element: Element, unknown: Any, *, bare: bool = False) -> Law:
         """With `bare`, that of one part alone, before any factor or share."""
-        amounts: dict[str, Any] = {key: given.amount for key, given in element.data.items()}
+        amounts = amounts_of(element.data)
         own = {key for key in amounts if key in (*LAW_KEYS, "over") or "." in key}
         amounts = {key: amounts[key] for key in own} if bare else amounts
         event = element.vertex.kind == "event"

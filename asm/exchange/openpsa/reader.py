@@ -14,6 +14,7 @@ from asm.exchange.openpsa.scopes import (
     Scopes,
     attribute_of,
     body_of,
+    first_level,
     label_of,
 )
 from asm.exchange.openpsa.stochastic import Numbers
@@ -24,7 +25,7 @@ from asm.model.errors import ModelError
 from asm.model.expressions import Expression, Gate
 from asm.model.scheme import Model
 from asm.model.statements import Common, Mission, Setting, Statement, Title, Vertex
-from asm.model.values import HOURS_A_YEAR, TIME, Call, Ref, Value
+from asm.model.values import HOURS_A_YEAR, TIME, Ref, Value, as_list
 
 
 def read_model(sources: Sequence[Source], files: Sequence[str]) -> Model:
@@ -111,7 +112,7 @@ def _common_cause(
         )
         scopes.findings.excused.add("*")
         return []
-    first = {"beta": len(members), "mgl": 2}.get(model, 1)
+    first = first_level(model, len(members))
     levels = [
         scopes.number(x, "level") if "level" in x.attributes else Fraction(first + at)
         for at, x in enumerate(factors)
@@ -126,7 +127,7 @@ def _common_cause(
     steps = [
         step for _, factor in ordered for step in numbers.value(body_of(factor)[0], scope).steps
     ]
-    value = Value((*steps, *[Call("", ("",) * len(factors))] * (len(factors) > 1)), factors[0].span)
+    value = Value((*steps, *as_list(len(factors))), factors[0].span)
     settings = (
         Setting(model, value, span=node.span),
         Setting("split", Value((Ref("probability"),))),

@@ -28,6 +28,11 @@ class Definition(NamedTuple):
     scope: tuple[str, ...]
 
 
+def first_level(model: str, members: int) -> int:
+    """The level of a common-cause model's first factor."""
+    return {"beta": members, "mgl": 2}.get(model, 1)
+
+
 def body_of(node: Node) -> list[Node]:
     return [child for child in node.children if child.tag not in _NOTES]
 

@@ -15,7 +15,7 @@ from asm.exchange.xml_tree import Node
 from asm.model.functions import FUNCTIONS
 from asm.model.keys import KEYS
 from asm.model.statements import Data, Parameter, Setting
-from asm.model.values import PLAIN, RATE, TIME, Call, Ref, Step, Unit, Value
+from asm.model.values import PLAIN, RATE, TIME, Call, Ref, Step, Unit, Value, as_list
 
 Steps = list[Step]
 Scope = tuple[str, ...]
@@ -238,10 +238,10 @@ class Numbers:
             moment += [*lower, *upper, "+", *weight, "*", *["+"] * bool(moment)]
             total += [*weight, *["+"] * bool(total)]
             edges, weights, lower = edges + upper, weights + weight, upper
-        weights += [Call("", ("",) * len(bins))] * (len(bins) > 1)
+        weights += as_list(len(bins))
         spread = [
             *edges,
-            Call("", ("",) * (len(bins) + 1)),
+            *as_list(len(bins) + 1),
             *weights,
             Call("histogram", ("edges", "weights")),
         ]

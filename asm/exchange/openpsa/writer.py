@@ -9,7 +9,7 @@ from xml.etree.ElementTree import indent, tostring
 
 from asm.exchange.openpsa.law_writer import has_counterpart, law_xml, parameter_xml, value_xml
 from asm.exchange.openpsa.markup import Names, notes_xml, xml
-from asm.exchange.openpsa.scopes import CCF_MODELS, MISSION_ATTRIBUTE
+from asm.exchange.openpsa.scopes import CCF_MODELS, MISSION_ATTRIBUTE, first_level
 from asm.model.diagnostics import listing
 from asm.model.groups import choice_laws
 from asm.model.scheme import Model
@@ -55,7 +55,7 @@ def write_tree(
 
     def common(group: Common) -> Xml:
         setting = next(each for each in group.settings if each.key != "split")
-        first = {"beta": len(group.members), "mgl": 2}.get(setting.key, 1)
+        first = first_level(setting.key, len(group.members))
         levels = enumerate(setting.value.items(), first)
         factors = xml(
             "factors",
